@@ -89,7 +89,7 @@ def add_gate_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict",
         action="store_true",
-        help="as --fail-on-miss, and also if a verdict has a caveat",
+        help="as --fail-on-miss, and also if a requirement's compliance has a caveat",
     )
 
 

@@ -28,7 +28,7 @@ _LIMITS = (
     ("--end-time", "when the test ended, as the column would give it (default: at the last row)"),
 )
 _NUMBERS = (
-    ("--confidence", "C", "of the two-sided bounds (default: 0.9)"),
+    ("--confidence", "C", "the confidence of the two-sided bounds (default: 0.9)"),
     ("--target-rate", "RATE", "also find the further test that reaches this failure rate"),
     ("--effort-per-hour", "H", "staff hours for each unit of further test"),
     ("--effort-per-failure", "H", "staff hours to identify and correct a failure"),
@@ -60,7 +60,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="fit anew from a change of requirements or configuration at this time",
     )
     parser.add_argument(
-        "--copies", type=int, metavar="N", help="copies that ran side by side, on one clock"
+        "--units",
+        "--copies",
+        type=int,
+        metavar="N",
+        help="how many units ran side by side, on one clock",
     )
     parser.add_argument("--severity", metavar="LIST", help="count only these classes, such as 1,2")
 
@@ -86,7 +90,7 @@ def run(options: argparse.Namespace) -> int:
     conditions = Conditions(
         options.end_time,
         options.change_time,
-        options.copies,
+        options.units,
         options.severity,
         options.start_time,
         options.calendar,
@@ -140,7 +144,7 @@ def _check(options: argparse.Namespace) -> None:
         return {flag: value for flag, value in values.items() if value is not None}
 
     efforts = given("effort-per-hour", "effort-per-failure")
-    checks.positive(**given("target-rate", "copies"))
+    checks.positive(**given("target-rate", "units"))
     for flag, times in (("--end-time", [options.end_time]), ("--change-time", options.change_time)):
         for time in times:
             if isinstance(time, float):

@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_origin
 from xlrel.excel.wrappers import WHY, WHY_SUMMARY
 from xlrel.files import write_output
 from xlrel.functions._arguments import Grid, Matrix, Numbers, Sheets, without_none
-from xlrel.functions._declare import DECLARATIONS, Argument, Declaration
+from xlrel.functions._declare import DECLARATIONS, SPELLINGS, Argument, Declaration
 
 _KINDS: list[tuple[Any, str]] = [
     (float, "number"),
@@ -79,7 +79,8 @@ def _argument_row(argument: Argument) -> str:
     else:
         takes = next(words for known, words in _KINDS if known == kind)
     default = "" if argument.default is None else f"`{argument.default_text}`"
-    return f"| `{argument.name}` | {takes} | {default} | {_cell(argument.help)} |"
+    also = f" In Python, also `{word}`." if (word := SPELLINGS.get(argument.name)) else ""
+    return f"| `{argument.name}` | {takes} | {default} | {_cell(argument.help)}{also} |"
 
 
 def _cell(text: str) -> str:

@@ -64,6 +64,8 @@ class Declaration:
 
 
 DECLARATIONS: dict[str, Declaration] = {}
+# In Python, an argument may also be named by the field's word for it.
+SPELLINGS = {"copies": "units", "coincident": "beta_factor"}
 
 
 def worksheet_function(
@@ -75,10 +77,12 @@ def worksheet_function(
         signature = inspect.signature(body, eval_str=True)
         arguments = tuple(_argument(parameter) for parameter in signature.parameters.values())
         names = tuple(signature.parameters)
+        spelt = {SPELLINGS[name]: name for name in names if name in SPELLINGS}
 
         @functools.wraps(body)
         def call(*values: Any, **named: Any) -> Result:
-            given = dict(zip(names, values, strict=False)) | named
+            given = dict(zip(names, values, strict=False))
+            given |= {spelt.get(name, name): value for name, value in named.items()}
             if len(given) < len(values) + len(named) or given.keys() - names:
                 raise InputError(
                     f"{body.__name__} has too many arguments, or an unknown or repeated one. "

@@ -189,8 +189,8 @@ def ALLOC_FEASIBILITY(
     goal: Goal,
     ratings: Annotated[
         Matrix,
-        "One row an item: intricacy, state of the art, performance time and environment, "
-        "each from 1 to 10.",
+        "A row for each item: intricacy, state of the art, performance time and environment, each "
+        "from 1 to 10.",
     ],
 ) -> Result:
     """Failure rates in proportion to the product of each item's ratings."""

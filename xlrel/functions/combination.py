@@ -26,7 +26,9 @@ def _hazard(rates: Numbers, active_hours: Numbers) -> Result:
 )
 def HWSW_MODE_HOURS(
     phase_hours: Annotated[Numbers, "Length of each phase, in hours."],
-    fractions: Annotated[Matrix, "One row a phase, one column a mode: the fraction spent in it."],
+    fractions: Annotated[
+        Matrix, "The fraction of time: a row for each phase, a column for each mode."
+    ],
 ) -> Result:
     """The hours of the mission in each mode."""
     rows = fit("fractions", fractions, len(phase_hours))
@@ -38,14 +40,13 @@ def HWSW_MODE_HOURS(
     return combination.mode_hours(phase_hours, whole)
 
 
-@worksheet_function(
-    example="=HWSW_EXPOSURE({0.5;1.1;0.4;0.2},{0.8,1,1,0.8;0.8,0.5,0.5,1})",
-    source="Handbook, equation 5-4",
-)
-def HWSW_EXPOSURE(
-    mode_hours: Annotated[Numbers, "Hours of the mission in each mode."],
-    utilization: Annotated[Matrix, "One row an item, one column a mode: the fraction active."],
-) -> Result:
+ModeHours = Annotated[Numbers, "Hours of the mission in each mode."]
+ByMode = Annotated[Matrix, "The fraction active: a row for each item, a column for each mode."]
+_TWO_ITEMS = "{0.5;1.1;0.4;0.2},{0.8,1,1,0.8;0.8,0.5,0.5,1}"
+
+
+@worksheet_function(example=f"=HWSW_OPERATING_TIME({_TWO_ITEMS})", source="Handbook, equation 5-4")
+def HWSW_OPERATING_TIME(mode_hours: ModeHours, utilization: ByMode) -> Result:
     """The operating or execution hours of each item in one mission."""
     checks.not_negative(mode_hours=mode_hours)
     checks.fraction(utilization=utilization)
@@ -54,6 +55,12 @@ def HWSW_EXPOSURE(
     items = utilization[: np.flatnonzero(utilization.any(axis=1)).max(initial=0) + 1]
     by_mode = fit("utilization", items.T, len(mode_hours))
     return number_or_column(combination.exposure_hours(mode_hours, by_mode))
+
+
+@worksheet_function(example=f"=HWSW_EXPOSURE({_TWO_ITEMS})", source="Handbook, equation 5-4")
+def HWSW_EXPOSURE(mode_hours: ModeHours, utilization: ByMode) -> Result:
+    """Another name for HWSW_OPERATING_TIME: the hours in which each item operates or executes."""
+    return HWSW_OPERATING_TIME(mode_hours, utilization)
 
 
 @worksheet_function(

@@ -25,7 +25,7 @@ def ALLOC_LEAST_COST(
     items: Annotated[Grid, "For each option, the name of the item that it is for."],
     reliabilities: Annotated[Numbers, "For each option, the item's mission reliability."],
     non_recurring: Annotated[Numbers, "For each option, the cost that is paid once."],
-    recurring: Annotated[Numbers | None, "For each option, the cost of each copy built."] = None,
+    recurring: Annotated[Numbers | None, "For each option, the cost of each unit built."] = None,
     quantity: Annotated[int, "Number of systems to be built."] = 1,
     channels: Annotated[int, "Number of independent channels, each of all the items."] = 1,
     required: Annotated[int, "How many channels must work."] = 1,

@@ -44,7 +44,7 @@ def DEMO_HOURS(
 
 @worksheet_function(example="=DEMO_MTBF(5000,2,0.9)", source=_SOURCE)
 def DEMO_MTBF(
-    hours: Annotated[float, "Test hours, added up over all copies."],
+    hours: Annotated[float, "Test hours, added up over all units."],
     failures: Annotated[int, "Failures seen."],
     confidence: Confidence,
     ended_at_failure: Annotated[bool, "TRUE if the test stopped at its last failure."] = False,
@@ -73,7 +73,7 @@ def DEMO_FIXED(
 def DEMO_RISKS(
     lower_mtbf: LowerMtbf,
     ratio: Ratio,
-    hours: Annotated[float, "Length of the test, added up over all copies."],
+    hours: Annotated[float, "Length of the test, added up over all units."],
     accept_at_most: Annotated[int, "Most failures with which the test is passed."],
 ) -> Result:
     """The true risks of a fixed-length test: the producer's, and below it the consumer's."""

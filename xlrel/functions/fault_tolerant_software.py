@@ -20,14 +20,22 @@ from xlrel.functions._probabilities import Goal, hazards_of
 Versions = Annotated[Numbers, "Failure probability of each version, in order."]
 VersionSizes = Annotated[Numbers, "Size of each version, in order. Only the ratios matter."]
 Required = Annotated[int | None, "How many versions must agree. Omitted: a majority."]
-Coincident = Annotated[float, "Share of the best version's failures that strike all versions."]
-Form = Annotated[RecoveryForm, "standard: a failed test judges wrongly. singh: it rejects."]
+Coincident = Annotated[
+    float, "Beta factor: the share of the best version's failures that strike all."
+]
+Form = Annotated[
+    RecoveryForm, "standard: a failed test judges wrongly. singh: a failed test rejects."
+]
 Model = Annotated[
     Literal["musa-basic", "musa-okumoto", "cut-set"],
     "The model whose test time is made least, or Singh's cut-set rule.",
 ]
-Lowest = Annotated[Numbers | None, "Least failure probability. One, or one each. Omitted: 0.001."]
-Highest = Annotated[Numbers | None, "Most failure probability. One, or one each. Omitted: 0.999."]
+Lowest = Annotated[
+    Numbers | None, "Lowest failure probability, for all or for each. Omitted: 0.001."
+]
+Highest = Annotated[
+    Numbers | None, "Highest failure probability, for all or for each. Omitted: 0.999."
+]
 
 # Singh 4.1.1 and 4.2.
 _LOWEST, _HIGHEST = 0.001, 0.999
@@ -36,7 +44,7 @@ _REDUCTION = musa.CMM_LEVELS["1"].reduction
 _OF_ALLOCATION = """
 
 The search is global and repeatable. As in the paper, a failure probability stands for the rate in
-the test-time equations. A value of 0.999 means that the cheapest plan leaves that program untested,
+the test-time equations. A value of 0.999 means that the cheapest plan leaves that CSCI untested,
 so the redundancy is nominal: lower `highest` to forbid it. `detail` says so in a note, and gives
 the test hours, which hold if the sizes are source lines."""
 
@@ -128,7 +136,7 @@ def RB_ALLOC(
 def NSCP_PROBABILITY(
     versions: Annotated[Numbers, "Failure probability of each version. Neighbours form a pair."],
     comparators: Annotated[Numbers, "Failure probability of each comparator, or of one for all."],
-    voter: Annotated[float, "Failure probability of the program that chooses a pair."] = 0.0,
+    voter: Annotated[float, "Failure probability of the voter that chooses a pair."] = 0.0,
     coincident: Coincident = 0.0,
 ) -> Result:
     """The failure probability of versions that run in self-checking pairs."""
@@ -145,7 +153,7 @@ def NSCP_ALLOC(
     goal_probability: Goal,
     version_sizes: VersionSizes,
     comparator_sizes: Annotated[Numbers, "Size of each pair's comparator, or of one for all."],
-    voter_size: Annotated[float | None, "Size of the program that chooses a pair, if any."] = None,
+    voter_size: Annotated[float | None, "Size of the voter that chooses a pair, if any."] = None,
     model: Model = "musa-basic",
     lowest: Lowest = None,
     highest: Highest = None,
@@ -199,7 +207,7 @@ def _allocate(
             raise InputError("the cut-set rule takes no bounds")
         found = np.array(cut_set_rule.of_structure(len(sizes), hazard).allocate(goal))
         if load(found) > 1 + 1e-12:
-            raise InputError("the cut-set rule ignores coincident failures, and misses this goal")
+            raise InputError("the cut-set rule ignores common-cause failures, and misses this goal")
     else:
         found = least_effort(load, lambda q: np.sum(program.hours_to_reach(q), 0), lowest, highest)
     if not detail:

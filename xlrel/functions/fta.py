@@ -12,7 +12,7 @@ from xlrel.functions._declare import Result, worksheet_function
 
 Gates = Annotated[
     Grid,
-    "One row a gate: its name; AND, OR, K of N, NOT or XOR; its inputs, separated by commas; "
+    "A row for each gate: its name; AND, OR, K of N, NOT or XOR; its inputs, separated by commas; "
     "and K, for K of N.",
 ]
 Events = Annotated[Grid, "The names of the basic events, in one row or one column."]

@@ -196,7 +196,7 @@ def GROWTH_TEST_NEEDED(
 
 @worksheet_function(example=f"=GROWTH_TREND({_LOG},1500)", source="MIL-HDBK-189")
 def GROWTH_TREND(times: Times, end_time: EndTime = None, counts: Counts = None) -> Result:
-    """The Laplace and MIL-HDBK-189 trend tests, with two-sided p-values and a verdict at 10%."""
+    """The Laplace and MIL-HDBK-189 trend tests, with two-sided p-values and the trend at 10%."""
     log = failure_log(times, end_time, counts)
     tests = trend_tests(log) or (trend.laplace(log),)  # the second raises the reason for none
     rows = ([test.name, test.statistic, test.p_value, test.verdict] for test in tests)
@@ -210,7 +210,7 @@ def GROWTH_COMPARE(
     counts: Counts = None,
     hardware: Hardware = False,
 ) -> Result:
-    """Every growth model on one log, with the reason for the one to name if one must be."""
+    """Every growth model on one log, and which to choose if a single model must be named."""
     log = failure_log(times, end_time, counts)
     log.require_failures()
     comparison = compare_models(log, hardware=hardware)
@@ -285,7 +285,7 @@ def GROWTH_PLAN_HOURS(
 @worksheet_function(example=f"=GROWTH_EXPOSURE({_LOG},20000,1500)", source="Notebook, equation 6.8")
 def GROWTH_EXPOSURE(
     times: Annotated[Numbers, "Cumulative failure times in execution hours, or interval ends."],
-    sloc: Annotated[float, "Source lines of the whole program."],
+    sloc: Annotated[float, "Source lines of the whole CSCI."],
     end_time: EndTime = None,
     counts: Counts = None,
     mips: Annotated[float, "Processor speed, million instructions a second."] = musa.MIPS,
@@ -305,7 +305,7 @@ def GROWTH_SEEDING(
     confidence: Annotated[float, "Confidence of the one-sided upper bound."] = DEFAULT_CONFIDENCE,
     detail: Annotated[bool, "TRUE for a table with the total and the upper bound."] = False,
 ) -> Result:
-    """The inherent faults still in a program, from the share of seeded faults found.
+    """The inherent faults still in a CSCI, from the share of seeded faults found.
 
     It holds only if seeded faults are as hard to find as inherent ones.
     """

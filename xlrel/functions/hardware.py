@@ -170,7 +170,7 @@ def HW_ARRHENIUS(
 def HW_TEST_RATE(
     device_hours: Annotated[float, "Devices times hours, in a test that ended at a set time."],
     failures: Annotated[int, "The failures in that test."],
-    confidence: Annotated[float, "Of the one-sided upper bound."] = 0.6,
+    confidence: Annotated[float, "Confidence of the one-sided upper bound."] = 0.6,
 ) -> Result:
     """The failure rate that a life test shows, per hour at the temperature of the test.
 
@@ -207,7 +207,7 @@ def HW_ELEMENT_GROUPS(
 
 @worksheet_function(example="=HW_PART_TEMPERATURE(48,0.075,28)", source=f"{_HANDBOOK}, section 5.8")
 def HW_PART_TEMPERATURE(
-    temperature: Annotated[float, "Of the case or of the ambient, in °C."],
+    temperature: Annotated[float, "Temperature of the case or of the ambient, in °C."],
     power: Annotated[float, "The watts that the part dissipates."],
     thermal_resistance: Annotated[float, "From the junction to that case or ambient, in °C/W."],
 ) -> Result:

@@ -54,7 +54,7 @@ def _basic_model(new_sloc: Numbers, sloc: Numbers, **parameters: Numbers) -> mus
     example="=MUSA_ALLOC(0.008,{7650;9900;42000},{120;20;10})", source="Notebook 6.3-3"
 )
 def MUSA_ALLOC(
-    goal: Annotated[float, "Failure rate goal of the program, averaged over its modes, per hour."],
+    goal: Annotated[float, "Failure rate goal of the CSCI, averaged over its modes, per hour."],
     sloc: ModeLines,
     profile: Profile,
     fault_density: FaultDensity = DEFAULT.FAULT_DENSITY,
@@ -72,7 +72,7 @@ def MUSA_ALLOC(
 ) -> Result:
     """The failure rate of each mode that meets a goal with the least test.
 
-    No mode is given more than its initial rate, so a goal that the untested program meets returns
+    No mode is given more than its initial rate, so a goal that the untested CSCI meets returns
     the initial rates. With the two efforts, staff hours are minimized instead of execution hours.
     """
     shares = _shares(sloc, profile)
@@ -125,7 +125,7 @@ def MUSA_MODE_RATES(
     reduction: Reduction = DEFAULT.REDUCTION,
     exposure: Exposure = DEFAULT.EXPOSURE,
 ) -> Result:
-    """The failure rate of each mode of a program at release.
+    """The failure rate of each mode of a CSCI at release.
 
     `HWSW_MISSION_RATE` averages them over the mission.
     """
@@ -146,7 +146,7 @@ def MUSA_INITIAL_RATE(
 ) -> Result:
     """The failure rate at the start of system test, per execution hour.
 
-    The default exposure ratio dates from processors of a few MIPS.
+    The default fault exposure ratio dates from processors of a few MIPS.
     """
     new, total, density, mips, expansion, exposure = aligned(
         new_sloc=new_sloc,

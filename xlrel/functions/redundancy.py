@@ -41,13 +41,15 @@ def RBD_K_OF_N(
 ) -> Result:
     """The failure probability of independent blocks of which some number must work.
 
-    Copies of one program are not independent: keep such software in series.
+    A CSCI that runs in every channel is not independent: keep it in series.
     """
     hazards = hazards_of(probabilities=probabilities)
     if copies is None:
         return unreliability(k_of_n(hazards, required))
     if len(hazards) > 1:
-        raise InputError("give one probability with copies, or one for each block without")
+        raise InputError(
+            "give one probability and the number of blocks, or else one probability for each block"
+        )
     return unreliability(_of_copies(hazards[0], copies, required))
 
 
@@ -67,7 +69,7 @@ def RBD_ALLOC(
 )
 def RBD_CUT_SET_ALLOC(
     goal_probability: Goal,
-    cut_sets: Annotated[Grid, "One row a minimal cut set, one cell an item's name."],
+    cut_sets: Annotated[Grid, "A row for each minimal cut set, with an item's name in each cell."],
 ) -> Result:
     """Singh's cut-set allocation: each item's name and the failure probability that it may have."""
     checks.open_fraction(goal_probability=goal_probability)

@@ -86,13 +86,13 @@ def SW_EXPOSURE(
 
 @worksheet_function(example="=SW_SIMILAR(0.001,16,2,60,20)", source="Handbook 6.2.2")
 def SW_SIMILAR(
-    similar_rate: Annotated[float, "Failure rate of the similar program, per execution hour."],
+    similar_rate: Annotated[float, "Failure rate of the similar CSCI, per execution hour."],
     similar_word_length: Annotated[float, "Bits in a word of its computer."],
     similar_mips: Annotated[float, "Speed of its computer."],
-    word_length: Annotated[float, "Bits in a word of the new program's computer."],
-    mips: Annotated[float, "Speed of the new program's computer."],
+    word_length: Annotated[float, "Bits in a word of the new CSCI's computer."],
+    mips: Annotated[float, "Speed of the new CSCI's computer."],
 ) -> Result:
-    """A similar program's failure rate, scaled by word length and processor speed."""
+    """A similar CSCI's failure rate, scaled by word length and processor speed."""
     return fault_exposure.similar_program_rate(
         similar_rate,
         similar_word_length=similar_word_length,
@@ -149,7 +149,7 @@ def SW_FAULT_DENSITY(
         '"potential" before test, for Musa and SW_EXPOSURE. "delivered" at release, for 217Plus.',
     ],
 ) -> Result:
-    """The faults per thousand source lines that go with a program sized in function points."""
+    """The faults per thousand source lines that go with a CSCI sized in function points."""
     return points.fault_density(cmm_level, language, points.Stage(stage))
 
 

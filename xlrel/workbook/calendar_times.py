@@ -26,7 +26,7 @@ def doubt_calendar_times(tables: Tables, system: System, findings: Findings) -> 
             on_calendar = {(item.id, fields.TIME_BASE): TimeBase.CALENDAR}
             findings.doubt(
                 item.cell_of(fields.MTBF),
-                f"{AS_OPERATION}. Set Time base to Calendar, or to Exposure if that is right",
+                f"{AS_OPERATION}. Set Time base to Calendar, or to Operating time if that is right",
                 item.id,
                 reading=methodcaller("with_values", on_calendar)
                 if item.has(fields.DUTY_CYCLE)

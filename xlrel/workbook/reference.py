@@ -84,7 +84,7 @@ def page() -> str:
 def _section(sheet: Sheet) -> list[str]:
     about = sheet.help
     if sheet.as_fields:
-        about += " The columns are `Field` and `Value`, with one row a field."
+        about += " The columns are `Field` and `Value`, with one row for each field."
     if sheet.synonyms:
         about += f" The sheet may also be named {' or '.join(sheet.synonyms)}."
     first = "Field" if sheet.as_fields else "Column"
@@ -93,7 +93,7 @@ def _section(sheet: Sheet) -> list[str]:
     for column in sheet.columns:
         lines.append(_column(f"**{column.name}**" if column.required else column.name, column))
     if sheet.rest:
-        lines.append(_column(f"*one a {sheet.rest.name.lower()}*", sheet.rest))
+        lines.append(_column(f"*one for each {sheet.rest.name.lower()}*", sheet.rest))
     return lines
 
 

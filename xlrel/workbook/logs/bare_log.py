@@ -30,7 +30,7 @@ from xlrel.workbook.reading.book import Book
 _CURES = Cures(
     start="--start-time, or a row marked Start in a column headed Event",
     end="--end-time",
-    copies="--copies",
+    copies="--units",
     hours="each period's hours in a column headed Test hours",
 )
 _BY_DATES = "To fit the dates on calendar time instead, add --calendar"
@@ -235,7 +235,7 @@ def _is_cumulative(
 
 def _test(log: Log, axis: Axis, conditions: Conditions) -> Test:
     if log.has("Copies") and conditions.copies:
-        message = "give the column Copies or the option --copies, and not both"
+        message = "give the column Copies or the option --units, and not both"
         raise InputError(message, log.rows[0].cell("Copies"))
     start, end = conditions.start_time, conditions.end_time
     if start is not None and axis.adds_up:

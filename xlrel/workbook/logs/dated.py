@@ -81,7 +81,7 @@ def _check_apart(periods: Sequence[Entry], ends: Sequence[datetime], *, side_by_
         begins_early = period.row.get("Start", end).date() < before.date()
         if not side_by_side if end == before else begins_early:
             raise InputError(
-                "this period overlaps the one before, so a date could be in either. For copies "
+                "this period overlaps the one before, so a date could be in either. For units "
                 "that ran side by side, use one row and Copies",
                 period.row.cell("End" if end == before else "Start"),
             )

@@ -51,7 +51,7 @@ def has_own_clocks(log: Log, axis: Axis, test: Test, reading: Reading) -> bool:
     listed = len(units.keys() - {""})
     if copies:
         if listed > copies:
-            message = f"{column} names {listed} units, where {copies} copies are said to have run"
+            message = f"{column} names {listed} units, where {copies} are said to have run"
             reading.doubt(column.header, f"{message}. Give each unit a row marked End")
         if not axis.adds_up:
             return False

@@ -157,8 +157,8 @@ class Service:
         if self._is_fleet and self._log.has("Event") and copies not in (None, 1, self.units):
             self._reading.doubt(
                 self._log.adopted["Unit"][0].header,
-                f"the {self.units} units of this column count, though {copies} copies are said to "
-                f"have run. {_END_ROWS}, even one that never failed",
+                f"the {self.units} units of this column count, though {copies} are said to have "
+                f"run. {_END_ROWS}, even one that never failed",
             )
 
     def _check_end(self, last: Entry, end: float) -> None:

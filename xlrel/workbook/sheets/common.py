@@ -25,6 +25,11 @@ ITEM = Column(
     refers_to_item=True,
 )
 SOURCE = Column("Source", Kind.TEXT, "Where the figure comes from. The report prints it.")
+# Other spellings of the Time base Exposure.
+OPERATING_TIME = (
+    *("Operating time", "Operating hours", "Execution time", "Execution hours"),
+    *("Execution", "CPU"),
+)
 
 _UNIT_SYNONYMS = {
     "per hour": ("/h", "/hr", "1/h", "per hr", "failures per hour", "fph"),

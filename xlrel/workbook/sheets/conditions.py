@@ -18,11 +18,13 @@ from xlrel.workbook.schema import Column, Kind, Sheet
 from xlrel.workbook.sheets.common import ITEM, Names, with_items
 from xlrel.workbook.sheets.part_columns import ENVIRONMENT, TEMPERATURE
 
-_BELOW = "It holds for all below the item, unless a nearer row says otherwise."
+_BELOW = (
+    "It applies to every item below this one too, unless a row for a nearer item says otherwise."
+)
 
 CONDITIONS = Sheet(
     "Conditions",
-    "What differs from phase to phase: one row a phase and an item.",
+    "What differs from phase to phase: one row for each phase and item.",
     (
         Column(
             "Phase",
@@ -33,7 +35,10 @@ CONDITIONS = Sheet(
         replace(
             ITEM, required=False, help="The item's ID on the Items sheet. Blank: the whole system."
         ),
-        *(replace(c, help=f"In place of Project's. {_BELOW}") for c in (ENVIRONMENT, TEMPERATURE)),
+        *(
+            replace(c, help=f"Replaces the value on the Project sheet. {_BELOW}")
+            for c in (ENVIRONMENT, TEMPERATURE)
+        ),
         Column(
             fields.RATE_FACTOR,
             Kind.NUMBER,
@@ -48,7 +53,7 @@ CONDITIONS = Sheet(
         Column(
             fields.REQUIRED,
             Kind.COUNT,
-            "How many of the item's copies, or of its children under K of N, this phase needs. 0 "
+            "How many of the item's units, or of its children under K of N, this phase needs. 0 "
             "is none. Blank: as on Items.",
             synonyms=("Number required", "Qty required"),
         ),
@@ -128,14 +133,14 @@ def _with_needs(system: System, item: Item, findings: Findings) -> Item:
     elif counts_children and needs and all(need.value for need in needs):
         findings.doubt(
             needs[0].cell,
-            f'without a Structure, Required counts copies, so all the children of "{item.id}" are '
+            f'without a Structure, Required counts units, so all the children of "{item.id}" are '
             "needed. To count them, give it the Structure K of N",
             item.id,
             is_harsh=True,
             of_redundancy=True,
         )
     what, count = (
-        ("copies", item.quantity) if item.needs_copies else ("children", len(item.children))
+        ("units", item.quantity) if item.needs_copies else ("children", len(item.children))
     )
     can_vary = item.family in (Family.VOTE, Family.STANDBY_UNITS) or item.needs_copies
     is_sound = True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xlrel.core.units import RATE_UNITS
 from xlrel.errors import Findings
+from xlrel.model.inputs import Field
 from xlrel.model.redundancy import Option
 from xlrel.model.system import System
 from xlrel.workbook.rows import Row, Tables
@@ -11,36 +12,38 @@ from xlrel.workbook.schema import Column, Kind, Sheet
 from xlrel.workbook.sheets.common import ITEM, RATE_UNIT, Names, rate_input
 
 MAX_COST = 1e18
+CURRENCY = Field[str]("Currency")  # of the Project sheet
 
 COSTS = Sheet(
     "Costs",
-    "For Least cost: one row for each way to build an item, with all costs in one currency.",
+    "For Least cost: one row for each way to build an item, with all costs in the Currency of the "
+    "Project sheet.",
     (
         ITEM,
         Column("Option", Kind.TEXT, "The option's name in the report."),
         Column(
             "Reliability",
             Kind.FRACTION,
-            "Of one copy over the mission, with this option. Or give a failure rate.",
+            "The mission reliability of one unit with this option. Or give a failure rate.",
             positive=True,
         ),
         Column(
             "Failure rate",
             Kind.RATE,
-            "Of one copy with this option, per hour in which it operates or executes.",
+            "The rate of one unit with this option, per operating or execution hour.",
             positive=True,
         ),
         RATE_UNIT,
         Column(
             "Non-recurring cost",
             Kind.NUMBER,
-            "Paid once, however many copies are built.",
+            "Paid once, however many units are built.",
             synonyms=("Cost", "NRE", "Development cost"),
         ),
         Column(
             "Recurring cost",
             Kind.NUMBER,
-            "Paid for each copy in each system that is built.",
+            "Paid for each unit in each system that is built.",
             synonyms=("Unit cost",),
         ),
     ),

@@ -21,7 +21,7 @@ _IN_HOURS = "Hours"
 
 DEMONSTRATIONS = Sheet(
     "Demonstrations",
-    "One row a test that demonstrates an MTBF. Its plan goes on Decision table.",
+    "One row for each test that demonstrates an MTBF. Its plan goes on Decision table.",
     (
         Column("Test", Kind.ID, "The name of the test.", required=True),
         replace(ITEM, required=False, synonyms=(), help="The item tested. Blank: the system."),
@@ -56,8 +56,8 @@ DEMONSTRATIONS = Sheet(
 )
 DECISION_TABLE = Sheet(
     "Decision table",
-    "The contract's accept and reject table: one row a count of failures, from 0 to the count "
-    "that always rejects.",
+    "The contract's accept and reject table: one row for each count of failures, from 0 to the "
+    "count that always rejects.",
     (
         Column("Test", Kind.ID, "As on Demonstrations. Blank if there is only one."),
         Column(

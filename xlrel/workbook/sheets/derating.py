@@ -27,7 +27,7 @@ DERATING = Sheet(
             Column(
                 name,
                 Kind.FRACTION,
-                "The most, such as 60%.",
+                "The largest share of the rating that you allow, such as 60%.",
                 positive=True,
                 yields=True,
                 is_aside=True,
@@ -37,7 +37,7 @@ DERATING = Sheet(
         Column(
             LimitOn.TEMPERATURE,
             Kind.NUMBER,
-            "Of the junction, case or hot spot, in the hottest phase.",
+            "The limit on the junction, case or hot spot, in the hottest phase.",
             synonyms=("Max temperature", "Maximum temperature"),
             unit="°C",
             yields=True,
@@ -46,7 +46,7 @@ DERATING = Sheet(
         Column(
             LimitOn.MARGIN,
             Kind.NUMBER,
-            "How far it must stay below the part's Rated temperature.",
+            "How far that temperature must stay below the part's Rated temperature.",
             unit="°C",
             yields=True,
             is_aside=True,

@@ -32,8 +32,8 @@ SOFTWARE_FAILURE_MODES = (
 
 FMEA = Sheet(
     "FMEA",
-    "Items against services. Add one column a service, headed by its name. An item may have one "
-    "row a failure mode. An item without a row inherits its parent's marks.",
+    "Items against services. Add one column for each service, headed by its name. An item may "
+    "have one row for each failure mode. An item without a row inherits its parent's marks.",
     (
         ITEM,
         Column(
@@ -80,7 +80,7 @@ def read_fmea(
             "such failures count against no service",
         )
     if not table.rest:
-        findings.warn(table.header, "the FMEA has no service: add one column a service")
+        findings.warn(table.header, "the FMEA has no service: add one column for each service")
     services = []
     for name, cell in table.rest.items():
         if leaves := [leaf for leaf, own in marks.items() if name in own]:

@@ -22,8 +22,8 @@ from xlrel.workbook.sheets.common import ITEM, Names, unique_rows
 
 GATES = Sheet(
     "Gates",
-    "The fault tree of each item whose Structure is Fault tree: one row a gate. Its events are the "
-    "failures of the item's children. The top gate is the one that no other uses.",
+    "The fault tree of each item whose Structure is Fault tree: one row for each gate. Its events "
+    "are the failures of the item's children. The top gate is the one that no other uses.",
     (
         ITEM,
         Column(

@@ -21,7 +21,15 @@ from xlrel.workbook.reading.book import Book
 from xlrel.workbook.reading.tables import match_sheets
 from xlrel.workbook.rows import Row, Table, Tables
 from xlrel.workbook.schema import Column, Kind, Sheet
-from xlrel.workbook.sheets.common import ITEM, SOURCE, Names, item_rows, plain_choices, row_inputs
+from xlrel.workbook.sheets.common import (
+    ITEM,
+    OPERATING_TIME,
+    SOURCE,
+    Names,
+    item_rows,
+    plain_choices,
+    row_inputs,
+)
 
 if TYPE_CHECKING:
     from xlrel.workbook.logs.item_log import ItemLog
@@ -29,7 +37,8 @@ if TYPE_CHECKING:
 CUMULATIVE_TIME = Column(
     "Cumulative time",
     Kind.HOURS,
-    "Hours from the start of test to the failure. With several copies: the hours of one.",
+    "Hours from the start of test to the failure. If several units ran side by side, give the "
+    "hours of one unit.",
     synonyms=("FT", "Cumulative hours", "Cumulative failure time", "Cumulative test time"),
     unit="h",
 )
@@ -47,7 +56,7 @@ SEVERITY = Column("Severity", Kind.ID, "The failure's class, for a filter on the
 COPIES = Column(
     "Copies",
     Kind.COUNT,
-    "The copies that ran side by side, each for the hours of the period. Blank is 1.",
+    "The number of units that ran side by side, each for the hours of the period. Blank is 1.",
     synonyms=("Units under test", "Copies under test"),
     positive=True,
 )
@@ -60,8 +69,8 @@ CHANGE = Column(
 
 FAILURES = Sheet(
     "Failures",
-    "One row a failure in test. Give its cumulative time, the time since the last, or its date. "
-    "The fitted rate replaces the item's early prediction.",
+    "One row for each failure in test. Give its cumulative time, the time since the last, or its "
+    "date. The fitted rate replaces the item's early prediction.",
     (
         ITEM,
         CUMULATIVE_TIME,
@@ -93,8 +102,9 @@ FAILURES = Sheet(
 
 TESTS = Sheet(
     "Tests",
-    "One row a period of test, in order. The last ends the test, so the quiet time after the last "
-    "failure counts. One row with the total hours is enough for failures that have times.",
+    "One row for each period of test, in order. The last period ends the test, so the "
+    "failure-free time after the last failure counts. One row with the total hours is enough for "
+    "failures that have times.",
     (
         ITEM,
         Column("Start", Kind.DATE, "The first day of the period.", synonyms=("Start date", "From")),
@@ -107,20 +117,20 @@ TESTS = Sheet(
         Column(
             "Hours",
             Kind.HOURS,
-            "The hours that each copy ran in this period alone.",
+            "The hours that each unit ran in this period alone.",
             synonyms=("Test hours", "Duration"),
         ),
         Column(
             "Cumulative hours",
             Kind.HOURS,
-            "The hours of one copy from the start of test to the period's end, in place of Hours.",
+            "The hours of one unit from the start of test to the period's end, in place of Hours.",
             synonyms=("Cumulative time", "End time"),
         ),
         COPIES,
         Column(
             "Failures",
             Kind.COUNT,
-            "The failures of all copies in this period, in place of rows on the Failures sheet.",
+            "The failures of all units in this period, in place of rows on the Failures sheet.",
             synonyms=("FC", "Failure count"),
         ),
         CHANGE,
@@ -135,7 +145,7 @@ _MODEL_SYNONYMS = {
 
 GROWTH = Sheet(
     "Growth",
-    "Optional: one row an item, to say how its failure data is to be used.",
+    "Optional: one row for each item, to say how its failure data is to be used.",
     (
         ITEM,
         Column(
@@ -148,19 +158,22 @@ GROWTH = Sheet(
         Column(
             "Time base",
             Kind.CHOICE,
-            "The hours that Failures, Tests and this row count. Blank is Exposure: the item's own "
-            "operating or execution hours. System: hours of the system, at the mission's "
-            "utilization. Calendar: for failures that have only dates; the item's Duty cycle "
-            "converts them.",
+            "What the hours on Failures, Tests and this row are. Blank is Exposure, or Operating "
+            "time: the item's own operating or execution hours. System: system hours, at the "
+            "mission's utilization. Calendar: for dates alone; the item's Duty cycle converts "
+            "them.",
             choices={
-                TimeBase.EXPOSURE: ("Execution", "CPU"),
+                TimeBase.EXPOSURE: OPERATING_TIME,
                 TimeBase.SYSTEM: ("System operating",),
                 TimeBase.CALENDAR: (),
             },
         ),
         Column("Severity", Kind.TEXT, "The classes that count, such as: 1, 2. Blank: all."),
         Column(
-            "Confidence", Kind.FRACTION, "Of the two-sided bounds. Blank is 90%.", positive=True
+            "Confidence",
+            Kind.FRACTION,
+            "The confidence of the two-sided bounds. Blank is 90%.",
+            positive=True,
         ),
         Column(
             "Rate used",
@@ -172,7 +185,7 @@ GROWTH = Sheet(
         Column(
             "Planned hours",
             Kind.HOURS,
-            "The whole planned test, added up over the copies. Blank: as on the Software sheet.",
+            "The whole planned test, added up over the units. Blank: as on the Software sheet.",
             positive=True,
         ),
         Column(
@@ -185,7 +198,7 @@ GROWTH = Sheet(
         Column(
             "First phase",
             Kind.HOURS,
-            "Planned curve: the test hours of the first phase, added up over the copies.",
+            "Planned curve: the test hours of the first phase, added up over the units.",
             positive=True,
             unit="h",
         ),
@@ -193,7 +206,7 @@ GROWTH = Sheet(
         Column(
             "Effort per hour",
             Kind.NUMBER,
-            "Staff hours to run one copy for an hour. Blank: as on the Software sheet.",
+            "Staff hours to run one unit for an hour. Blank: as on the Software sheet.",
         ),
         Column(
             "Effort per failure",

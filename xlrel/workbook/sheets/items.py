@@ -19,7 +19,14 @@ from xlrel.workbook.bom import columns as bom
 from xlrel.workbook.rows import Row, Tables
 from xlrel.workbook.schema import Column, Kind, Sheet
 from xlrel.workbook.sheets import life
-from xlrel.workbook.sheets.common import RATE_UNIT, SOURCE, Names, row_inputs, unique_rows
+from xlrel.workbook.sheets.common import (
+    OPERATING_TIME,
+    RATE_UNIT,
+    SOURCE,
+    Names,
+    row_inputs,
+    unique_rows,
+)
 
 MAX_LEVELS = 100
 _RESTORE_TIMES = (fields.MTTR, fields.RECOVERY_TIME)
@@ -35,12 +42,12 @@ DUTY_CYCLE = Column(
 
 ITEMS = Sheet(
     "Items",
-    "The system as a tree: one row an item, each with its parent or its level.",
+    "The system as a tree. Give each item a row, with its parent or its indenture level.",
     (
         Column(
             "ID",
             Kind.ID,
-            "A short name of its own, by which other rows refer to the item.",
+            "A short, unique name, by which other rows refer to the item.",
             required=True,
             synonyms=("Item", "Item ID", "Identifier"),
             wordings=bom.ID_WORDINGS,
@@ -63,8 +70,8 @@ ITEMS = Sheet(
         Column(
             "Type",
             Kind.CHOICE,
-            "Software is a CSCI. A Module is a part of one: it has a size and no rate. "
-            "Blank: inferred.",
+            "Software is a CSCI. A Module is a part of a CSCI: it has a size and no rate. Blank: "
+            "inferred from the item's other data.",
             synonyms=("Item type", "Kind"),
             choices={
                 "Assembly": ("System", "Subsystem", "Assy", "Group", "Subassembly"),
@@ -77,7 +84,7 @@ ITEMS = Sheet(
         Column(
             fields.QUANTITY,
             Kind.COUNT,
-            "The number of copies in one parent. Blank is 1.",
+            "How many units of the item one parent holds. Blank is 1.",
             synonyms=("Qty", "Count", "Copies"),
             wordings=bom.QUANTITY_WORDINGS,
             positive=True,
@@ -85,8 +92,8 @@ ITEMS = Sheet(
         Column(
             fields.FAILURE_RATE,
             Kind.RATE,
-            "Of one copy, per hour in which it operates or executes. Blank: from MTBF, Parts, "
-            "Software or Failures.",
+            "The rate of one unit, per operating or execution hour. Blank: it comes from MTBF, or "
+            "from the Parts, Software or Failures sheet.",
             synonyms=("Rate", "Lambda", "λ", "FR"),
             wordings=bom.RATE_WORDINGS,
         ),
@@ -94,7 +101,7 @@ ITEMS = Sheet(
         Column(
             fields.MTBF,
             Kind.HOURS,
-            "Of one copy, in place of a failure rate.",
+            "The MTBF of one unit, in place of a failure rate.",
             synonyms=("MTTF",),
             wordings=bom.MTBF_WORDINGS,
             positive=True,
@@ -135,8 +142,8 @@ ITEMS = Sheet(
         Column(
             fields.COMPLEXITY,
             Kind.NUMBER,
-            "For a parent that allocates by Complexity: in proportion to the rate. "
-            "For AGREE: the number of modules.",
+            "For a parent that allocates by Complexity: the allocated rate is in proportion to "
+            "this number. For AGREE: the number of modules.",
             yields=True,
             is_aside=True,
             positive=True,
@@ -150,8 +157,9 @@ ITEMS = Sheet(
         Column(
             STRUCTURE,
             Kind.CHOICE,
-            "How the item's children combine; blank is Series. A standby or repair model, and "
-            "Parallel or K of N on an item without children, act on its copies.",
+            "How the item's children combine; blank is Series. A standby or repair model combines "
+            "the item's own units, as Quantity counts them. So do Parallel and K of N on an item "
+            "without children.",
             choices={structure: structure.traits.synonyms for structure in Structure},
         ),
         Column(
@@ -165,8 +173,8 @@ ITEMS = Sheet(
         Column(
             fields.DIVERSE,
             Kind.YES_NO,
-            "Yes: each redundant copy has its own, independent software. Otherwise the copies of "
-            "a program fail together.",
+            "Yes: each redundant channel has its own, independently developed software. Otherwise "
+            "all channels run the same CSCI, which fails in all at once.",
         ),
         Column(
             fields.ERROR_FACTOR,
@@ -208,10 +216,11 @@ ITEMS = Sheet(
         Column(
             fields.TIME_BASE,
             Kind.CHOICE,
-            "The hours that the rate or MTBF counts. Blank is Exposure: the item's own operating "
-            "or execution hours.",
+            "The hours that the rate or MTBF counts. Blank is Exposure, also spelt Operating "
+            "time: the item's own operating or execution hours. System: the system's operating "
+            "hours. Calendar: all hours, by the item's Duty cycle.",
             choices={
-                TimeBase.EXPOSURE: ("Execution", "CPU"),
+                TimeBase.EXPOSURE: OPERATING_TIME,
                 TimeBase.SYSTEM: ("System operating",),
                 TimeBase.CALENDAR: (),
             },
@@ -354,8 +363,8 @@ def _check_in_program(item: Item, program: str, row: Row, findings: Findings) ->
     if item.is_leaf and row.get("Type") in (ItemType.ASSEMBLY, ItemType.OTHER):
         findings.error(
             row.cell("Type"),
-            f'"{item.id}" is a part of the software "{program}", but as {item.type} its copies '
-            "would not fail together: give it the type Software or Module",
+            f'"{item.id}" is a part of the software "{program}", but as {item.type} it would not '
+            "fail in all channels at once: give it the type Software or Module",
         )
 
 

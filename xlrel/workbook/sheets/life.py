@@ -28,8 +28,8 @@ COLUMNS = (
     Column(
         fields.DORMANT_RATE,
         Kind.RATE,
-        "Of one copy, per hour in which it is not active or waits as a spare. It makes a Cold "
-        "standby a warm one.",
+        "The failure rate of one unit, per hour in which it is not active or waits as a spare. It "
+        "makes a Cold standby a warm one.",
         synonyms=(
             "Dormant failure rate",
             "Non-operating failure rate",
@@ -41,8 +41,8 @@ COLUMNS = (
     Column(
         fields.FAILURE_PROBABILITY,
         Kind.FRACTION,
-        "Of a one-shot device, per demand. There is one demand in the mission, unless Conditions "
-        "gives Demands.",
+        "The probability that a one-shot device fails on one demand. There is one demand in the "
+        "mission, unless Conditions gives Demands.",
         synonyms=("Probability of failure on demand", "Failure probability per demand"),
         yields=True,
     ),
@@ -82,8 +82,9 @@ COLUMNS = (
     Column(
         fields.WORKLOAD,
         Kind.CHOICE,
-        "Of redundant copies that hold software. Same: all work on the same inputs, so the program "
-        "counts once. Shared: each required copy has work of its own, and their rates add.",
+        "For redundant channels that hold software. Same: all channels work on the same inputs, "
+        "so the CSCI counts once. Shared: each required channel has work of its own, and their "
+        "software rates add.",
         choices={Workload.SAME: ("Voting",), Workload.SHARED: ("Load sharing", "Pool")},
         yields=True,
     ),
@@ -122,7 +123,7 @@ def _has_other_rate(system: System, leaf: Item) -> bool:
 def _unfit(system: System, item: Item) -> Iterator[tuple[Field[Any], str, bool]]:
     """Each input, the reason, and whether it might have been meant to count."""
     if item.has(fields.WORKLOAD) and item.quantity == 1:
-        yield fields.WORKLOAD, "it is for an item with redundant copies", False
+        yield fields.WORKLOAD, "it is for an item with redundant units", False
     if not item.is_leaf:
         for name in filter(item.has, _OF_A_LEAF):
             yield name, "give it to the hardware or software items within", name is not fields.AGE

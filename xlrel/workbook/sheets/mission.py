@@ -18,7 +18,7 @@ from xlrel.workbook.sheets.common import ITEM, Names, item_rows
 
 MISSION = Sheet(
     "Mission",
-    "The phases of the mission in order. Add one column a mode, headed by the mode's name.",
+    "The phases of the mission in order. Add one column for each mode, headed by the mode's name.",
     (
         Column(
             "Phase", Kind.ID, "The name of the phase.", required=True, synonyms=("Mission phase",)
@@ -38,7 +38,7 @@ MISSION = Sheet(
 )
 UTILIZATION = Sheet(
     "Utilization",
-    "When each item is active, with one column a mode. An item without a row inherits its "
+    "When each item is active, with one column for each mode. An item without a row inherits its "
     "parent's, and a root without one is always active.",
     (ITEM,),
     synonyms=("Utilisation", "Duty cycles"),

@@ -92,8 +92,8 @@ FAMILY = _choice(
 )
 STATUS = _choice(
     PartField.STATUS,
-    "Proposed: xlrel guessed the type and the level, and the verdicts carry a caveat. Once you "
-    "have checked them, choose Confirmed or clear the cell.",
+    "Proposed: xlrel guessed the type and the level, so compliance is stated with a caveat. Once "
+    "you have checked them, choose Confirmed or clear the cell.",
     TypeStatus,
 )
 IDENTITY = (
@@ -114,18 +114,27 @@ STRESSES = (
     ),
     _number(
         PartInput.RISE,
-        "Of the junction, case or hot spot above the ambient. Blank: 20 for a semiconductor, "
-        "else 0. With a Thermal resistance, it is the rise of the case, and blank is 0.",
+        "How far the junction, case or hot spot is above the ambient. Blank: 20 for a "
+        "semiconductor, else 0. With a Thermal resistance, it is the rise of the case, and blank "
+        "is 0.",
         *("Temp rise", "ΔT"),
     ),
     _number(
         PartInput.THERMAL_RESISTANCE,
-        "Times the Dissipated power, it adds to the Temperature rise. To the ambient, or to the "
-        "case if Temperature rise is that of the case.",
+        "From the junction to the ambient, or to the case if Temperature rise is that of the "
+        "case. Its product with the Dissipated power is added to the Temperature rise.",
     ),
-    _number(PartInput.POWER, "Of one part.", "Power dissipation", "Operating power"),
+    _number(
+        PartInput.POWER,
+        "The power that one part dissipates.",
+        "Power dissipation",
+        "Operating power",
+    ),
     _number(PartInput.VOLTAGE, "DC or peak, without its sign.", "Applied voltage", "DC voltage"),
-    _number(PartInput.AC_VOLTAGE, "The rms voltage on top of that. It counts at its peak."),
+    _number(
+        PartInput.AC_VOLTAGE,
+        "The rms voltage on top of the Operating voltage. It counts at its peak.",
+    ),
     _number(PartInput.CURRENT, "Of the load, or of one contact of a connector.", "Applied current"),
     _number(PartInput.POWER_STRESS, "Dissipated over rated power, in place of the two."),
     _number(PartInput.VOLTAGE_STRESS, "Operating over rated voltage, in place of the two."),
@@ -135,14 +144,28 @@ RATINGS = (
     _number(PartInput.RATED_POWER, "From the data sheet.", "Power rating"),
     _number(PartInput.RATED_VOLTAGE, "From the data sheet.", "Voltage rating"),
     _number(PartInput.RATED_CURRENT, "Of a relay or a switch, into a resistor.", "Current rating"),
-    _number(PartInput.RATED_TEMPERATURE, "The highest of the junction, case or hot spot."),
+    _number(
+        PartInput.RATED_TEMPERATURE,
+        "The highest temperature for which the junction, case or hot spot is rated.",
+    ),
     FAMILY,
 )
 MICROCIRCUITS = (
-    _number(PartInput.GATES, "Checked against the band of the type.", multiples=_THOUSANDS),
-    _number(PartInput.TRANSISTORS, "Of a linear part, or the elements of a GaAs one. Checked too."),
     _number(
-        PartInput.BITS, "A processor's word, or a memory's size. Checked too.", multiples=_BITS
+        PartInput.GATES,
+        "The number of gates. It is checked against the range of the 217F type.",
+        multiples=_THOUSANDS,
+    ),
+    _number(
+        PartInput.TRANSISTORS,
+        "The transistors of a linear part, or the elements of a GaAs part. The number is checked "
+        "against the range of the 217F type.",
+    ),
+    _number(
+        PartInput.BITS,
+        "A processor's word length, or a memory's size. It is checked against the range of the "
+        "217F type.",
+        multiples=_BITS,
     ),
     _number(PartInput.PINS, "The functional pins, or those of a socket.", kind=Kind.COUNT),
     _choice(
@@ -150,8 +173,15 @@ MICROCIRCUITS = (
         "Hermetic means a soldered or welded seal. A plastic package is Nonhermetic.",
         {package: ("Plastic",) * (package is Package.NONHERMETIC) for package in Package},
     ),
-    _number(PartInput.YEARS, "Of the generic type of device. Under 2 raises its rate."),
-    _number(PartInput.SCREENING_POINTS, "Of a custom screening, in place of a Quality level."),
+    _number(
+        PartInput.YEARS,
+        "How long the generic type of device has been in production. Under 2 years raises its "
+        "rate.",
+    ),
+    _number(
+        PartInput.SCREENING_POINTS,
+        "The handbook's points for a custom screening, in place of a Quality level.",
+    ),
     _number(PartInput.WRITE_CYCLES, "Of an EEPROM, over its life.", multiples=_THOUSANDS),
 )
 OTHER_MODELS = (
@@ -189,9 +219,22 @@ MAKERS_DATA = (
         "Scales the rate from its Test temperature, as the maker states it. For a microcircuit by "
         "part stress, that of its technology.",
     ),
-    _number(PartField.DEVICE_HOURS, "Of a life test, in place of a FIT.", kind=Kind.HOURS),
-    _number(PartField.TEST_FAILURES, "In those device hours.", kind=Kind.COUNT, positive=False),
-    _number(PartField.TEST_CONFIDENCE, "Of the upper bound. Blank is 60%.", kind=Kind.FRACTION),
+    _number(
+        PartField.DEVICE_HOURS,
+        "Devices times hours in a life test, in place of the maker's FIT.",
+        kind=Kind.HOURS,
+    ),
+    _number(
+        PartField.TEST_FAILURES,
+        "The failures in the Device hours of the life test.",
+        kind=Kind.COUNT,
+        positive=False,
+    ),
+    _number(
+        PartField.TEST_CONFIDENCE,
+        "The confidence of the upper bound on the rate that the life test shows. Blank is 60%.",
+        kind=Kind.FRACTION,
+    ),
 )
 _ADJUSTS = "Multiplies the Generic rate of a similar item or of an element group. Blank is 1."
 EARLY_DESIGN = (

@@ -35,7 +35,7 @@ PARTS = Sheet(
         Column(
             "Quantity",
             Kind.COUNT,
-            "How many are in one copy of the item. Blank: one for each Reference.",
+            "How many of this part one unit of the item holds. Blank: one for each Reference.",
             synonyms=("Qty", "Count"),
             wordings=bom.QUANTITY_WORDINGS,
         ),

@@ -27,15 +27,17 @@ RATE = Column(
 QUALITY = Column(
     PartInput.QUALITY_FACTOR.value,
     Kind.NUMBER,
-    "Your own. It multiplies the rate, in place of the factor of a Quality level. Blank is 1.",
+    "Your own quality factor. It multiplies the rate, in place of the factor of a Quality level. "
+    "Blank is 1.",
     synonyms=("Quality", "πQ", "PiQ"),
     positive=True,
 )
-_NAME = Column("Part", Kind.ID, "What it is.", synonyms=("Part name", "Name", "Description"))
+_NAME = Column("Part", Kind.ID, "The kind of part.", synonyms=("Part name", "Name", "Description"))
 
 LIBRARY = Sheet(
     "Parts library",
-    "One row a part number. Its cells fill the blanks of each row of Parts with that number.",
+    "One row for each part number. Its cells fill the blanks of each row of Parts with that "
+    "number.",
     tuple(
         replace(column, yields=True)
         for column in (PART_NUMBER, _NAME, RATE, RATE_UNIT, QUALITY, SOURCE, *DETAILS)

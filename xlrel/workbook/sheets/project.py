@@ -13,6 +13,7 @@ from xlrel.workbook.rows import Tables
 from xlrel.workbook.schema import FORMAT, Column, Kind, Sheet
 from xlrel.workbook.sheets import document
 from xlrel.workbook.sheets.common import RATE_UNIT, no_unit
+from xlrel.workbook.sheets.costs import CURRENCY
 from xlrel.workbook.sheets.part_columns import ENVIRONMENT, TEMPERATURE
 
 PROJECT = Sheet(
@@ -54,6 +55,14 @@ PROJECT = Sheet(
             Kind.COUNT,
             "The number of systems to be built. Least cost multiplies recurring costs by it.",
             positive=True,
+        ),
+        Column(
+            CURRENCY,
+            Kind.TEXT,
+            "The unit of the costs on the Costs sheet, such as USD or k$. It labels them in the "
+            "results, and converts nothing.",
+            yields=True,
+            is_aside=True,
         ),
         ENVIRONMENT,
         TEMPERATURE,

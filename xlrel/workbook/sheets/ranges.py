@@ -56,14 +56,16 @@ _BOUND = (
 
 RANGES = Sheet(
     "Ranges",
-    "One row an uncertain input, with an error factor or a low and a high value. "
-    "All the items that one row covers move together.",
+    "One row for each uncertain input, with an error factor or a low and a high value. All the "
+    "items that one row covers move together.",
     (
         replace(
             ITEM,
             required=False,
-            help="The item. One without this input stands for all under it that have it, and "
-            "blank for the whole system.",
+            help=(
+                "The item whose input is uncertain. Name an assembly to apply the range to every "
+                "item in it that has this input. Blank: the whole system."
+            ),
         ),
         Column(
             "Input",

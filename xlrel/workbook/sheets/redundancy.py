@@ -34,7 +34,8 @@ _COVERAGE_MEANINGS = {
 
 REDUNDANCY = Sheet(
     "Redundancy",
-    "One row an item that has a role in its parent's structure, or whose structure has parameters.",
+    "One row for each item that has a role in its parent's structure, or whose structure has "
+    "parameters.",
     (
         ITEM,
         Column(
@@ -55,15 +56,17 @@ REDUNDANCY = Sheet(
         Column(
             COINCIDENT_SHARE,
             Kind.FRACTION,
-            "The beta factor of redundant copies, children or versions: the share of the best "
-            "one's failures that strike all of them at once. Blank is 0.",
+            "The beta factor, or common-cause fraction, of redundant units, children or versions: "
+            "the share of the most reliable one's failures that strike all of them at once. Blank "
+            "is 0.",
             synonyms=("Beta factor", "Beta"),
         ),
         Column(
             FORM,
             Kind.CHOICE,
-            "Recovery block. Standard: a failed test judges wrongly. Singh: it rejects, and a "
-            "sound test accepts anything. Blank is Standard.",
+            "The model of a Recovery block. Standard: a failed acceptance test rejects a good "
+            "result and accepts a bad one. Singh: a failed test rejects every result, and a sound "
+            "test accepts every result. Blank is Standard.",
             choices={RecoveryForm.STANDARD: (), RecoveryForm.SINGH: ("Paper",)},
         ),
         *(
@@ -110,7 +113,7 @@ REDUNDANCY = Sheet(
             fields.HIGHEST_RATE,
             Kind.RATE,
             "Under an assembly that allocates by Musa or Musa-Okumoto: the highest rate that the "
-            "program may be left with. Blank: its rate untested.",
+            "CSCI may be left with. Blank: its rate before test.",
             positive=True,
         ),
         RATE_UNIT,

@@ -42,7 +42,8 @@ MEASURE = Column(
 )
 REQUIREMENTS = Sheet(
     "Requirements",
-    "What must be met. Each requirement is allocated, and gets a margin and a verdict.",
+    "What must be met. Each requirement is allocated, and gets a margin and a statement of "
+    "compliance.",
     (
         Column(
             "ID",
@@ -201,9 +202,9 @@ def _doubt_basis(requirement: Requirement, cell: Cell, system: System, findings:
 
     if assembly.quantity > 1:
         doubt(
-            f'{measure} counts the failures of all {assembly.quantity} copies of "{assembly.id}" '
+            f'{measure} counts the failures of all {assembly.quantity} units of "{assembly.id}" '
             "together, since it is an assembly",
-            "With the requirement on one copy scaled to all",
+            "With the requirement on one unit scaled to all",
             assembly.quantity,
         )
     mission = system.mission

@@ -15,7 +15,7 @@ from xlrel.workbook.sheets.common import ITEM, item_rows
 
 SEVERITY = Sheet(
     "Severity",
-    "For requirements on a class of failures. Add one column a class, headed by its name. "
+    "For requirements on a class of failures. Add one column for each class, headed by its name. "
     "An item without a row inherits its parent's.",
     (ITEM,),
     synonyms=("Severities",),

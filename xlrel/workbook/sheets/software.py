@@ -28,7 +28,8 @@ _CMM_LEVELS = {
 
 SOFTWARE = Sheet(
     "Software",
-    "One row a CSCI or module. Fill in only what its model uses: the report lists each default.",
+    "One row for each CSCI or module. Fill in only what its model uses: the report lists each "
+    "default.",
     (
         ITEM,
         Column(
@@ -96,13 +97,14 @@ SOFTWARE = Sheet(
         Column(
             methods.TEST_HOURS,
             Kind.HOURS,
-            "Planned hours of system test. The program executes for its utilization's share.",
+            "Planned hours of system test. The CSCI executes for the share of them that its "
+            "utilization gives.",
             synonyms=("System test hours", "Test time"),
         ),
         Column(
             methods.TEST_CPU_HOURS, Kind.HOURS, "Planned execution hours, in place of Test hours."
         ),
-        _number(methods.EXPANSION_RATIO, "Musa: object instructions a source line.", "Expansion"),
+        _number(methods.EXPANSION_RATIO, "Musa: object instructions per source line.", "Expansion"),
         _fraction(
             methods.FAULT_REDUCTION_FACTOR, "Musa: B, the faults removed per failure.", "Reduction"
         ),
@@ -158,23 +160,30 @@ SOFTWARE = Sheet(
             "217Plus: sets the default duty cycle.",
             choices=plain_choices(plus217.EQUIPMENT_TYPES),
         ),
-        _number(methods.EXPOSURE_RATE, "Exposure: U, failures per fault and execution hour."),
+        _number(methods.EXPOSURE_RATE, "Exposure model: U, failures per fault and execution hour."),
         _number(
-            methods.LINES_PER_SECOND, "Exposure: the computer's speed, which scales the default U."
+            methods.LINES_PER_SECOND,
+            "Exposure model: the computer's speed, which scales the default U.",
         ),
         *(
-            _number(name, f"Musa and Exposure: multiplies the fault density, {low:g} to {high:g}.")
+            _number(
+                name,
+                f"Musa and Exposure models: multiplies the fault density, {low:g} to {high:g}.",
+            )
             for name, (low, high) in methods.DENSITY_FACTORS.items()
         ),
         Column(
             methods.SIMILAR_RATE,
             Kind.RATE,
-            "Similar: the other program's rate per execution hour.",
+            "Similar: the similar CSCI's rate per execution hour.",
             positive=True,
         ),
-        _number(methods.SIMILAR_WORD_LENGTH, "Similar: the bits in a word of its computer."),
-        _number(methods.SIMILAR_MIPS, "Similar: the speed of its computer."),
-        _number(methods.WORD_LENGTH, "Similar: the bits in a word of this program's computer."),
+        _number(
+            methods.SIMILAR_WORD_LENGTH,
+            "Similar: the bits in a word of the similar CSCI's computer.",
+        ),
+        _number(methods.SIMILAR_MIPS, "Similar: the speed of the similar CSCI's computer."),
+        _number(methods.WORD_LENGTH, "Similar: the bits in a word of this CSCI's computer."),
         Column(
             methods.VENDOR_RATE,
             Kind.RATE,

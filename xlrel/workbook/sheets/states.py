@@ -43,8 +43,8 @@ TRANSITIONS = Sheet(
         Column(
             "Failure of",
             Kind.ID,
-            "A child of the item. The transition has the failure rate of one copy of it, so that "
-            "prediction and allocation reach the diagram.",
+            "A child of the item. The transition has the failure rate of one unit of that child, "
+            "so that prediction and allocation reach the diagram.",
             refers_to_item=True,
         ),
         Column(

@@ -69,7 +69,7 @@ def _check_parameters(item: Item, findings: Findings) -> None:
     for name in sorted(filter(item.has, _USED_BY)):
         if name is COINCIDENT_SHARE and item.needs_copies:
             if not item.has_spare_copies:
-                message = f'a beta factor needs redundancy, and "{item.id}" has no spare copy'
+                message = f'a beta factor needs redundancy, and "{item.id}" has no spare unit'
                 findings.error(item.cell_of(name), message)
         elif item.structure not in _USED_BY[name]:
             findings.error(
@@ -90,21 +90,21 @@ def _check_diverse(system: System, item: Item, findings: Findings) -> None:
     levels = [above.id for above in lineage if above.shares_software]
     branching = next((n for n, above in enumerate(lineage) if _has_versions(above)), len(lineage))
     outer = next((above for above in lineage[branching:] if above.shares_software), None)
-    as_common = _other_reading(item, "With the same program in every copy", {fields.DIVERSE: False})
+    as_common = _other_reading(item, "With the same CSCI in every channel", {fields.DIVERSE: False})
     if len(levels) > 1:
         findings.doubt(
             item.cell_of(fields.DIVERSE),
-            f'"{item.id}" is diverse within the copies of both "{levels[0]}" and "{levels[1]}", so '
-            "every copy at both levels is taken to have a program of its own",
+            f'"{item.id}" is diverse within the channels of both "{levels[0]}" and "{levels[1]}", '
+            "so every channel at both levels is taken to have a CSCI of its own",
             item.id,
             **as_common,
         )
     elif outer:
         findings.doubt(
             item.cell_of(fields.DIVERSE),
-            f'Diverse gives each copy of "{outer.id}" its own program in "{item.id}". The children '
-            f'of "{lineage[branching].id}" are independent without it: if every copy holds the '
-            "same versions, clear this cell",
+            f'Diverse gives each channel of "{outer.id}" its own CSCI in "{item.id}". The '
+            f'children of "{lineage[branching].id}" are independent without it: if every channel '
+            "holds the same versions, clear this cell",
             item.id,
             **as_common,
         )
@@ -130,16 +130,16 @@ def _check_copies(item: Item, findings: Findings) -> None:
     if item.traits.is_covered_pair and (quantity, item.copies_required) != (2, 1):
         findings.error(
             item.cell_of(fields.REQUIRED if quantity == 2 else fields.QUANTITY),
-            f"{structure} is one of two copies: give Quantity 2 and leave Required blank. For "
+            f"{structure} is one of two units: give Quantity 2 and leave Required blank. For "
             "other numbers use K of N with repair, or a State diagram",
         )
     elif structure and quantity == 1:
         findings.error(
             item.cell_of(STRUCTURE),
-            f'{structure} acts on the copies of "{item.id}", and it has one: give a Quantity',
+            f'{structure} acts on the units of "{item.id}", and it has one: give a Quantity',
         )
     else:
-        _check_required(item, quantity, "copies", findings)
+        _check_required(item, quantity, "units", findings)
     spares = quantity - item.fewest_needed
     if item.has_state_model and spares > MAX_SPARES:
         findings.error(
@@ -168,7 +168,7 @@ def _check_required(item: Item, count: int, what: str, findings: Findings) -> No
     elif item.structure is None and count == 1 and len(item.children) > 1:
         findings.doubt(
             cell,
-            f'without a Structure, Required counts copies, so the children of "{item.id}" are in '
+            f'without a Structure, Required counts units, so the children of "{item.id}" are in '
             "series. To count them, give the Structure K of N",
             item.id,
             **_other_reading(item, "As one of its children", {STRUCTURE: Structure.K_OF_N}),
@@ -181,8 +181,8 @@ def _check_children(system: System, item: Item, findings: Findings) -> None:
         if len(children) == 1:
             findings.error(
                 item.cell_of(STRUCTURE),
-                f'{structure} combines child rows, and "{item.id}" has only one. For copies, clear '
-                "the Structure and give Quantity and Required in one row",
+                f'{structure} combines child rows, and "{item.id}" has only one. For identical '
+                "units, clear the Structure and give Quantity and Required in one row",
             )
             return
         _check_required(item, len(children), "children", findings)
@@ -193,7 +193,7 @@ def _check_children(system: System, item: Item, findings: Findings) -> None:
     elif item.has(fields.REQUIRED) and item.traits.required is RequiredCell.UNUSED:
         findings.error(
             item.cell_of(fields.REQUIRED),
-            f"Required plays no part under {structure}. It counts copies only where the Structure "
+            f"Required plays no part under {structure}. It counts units only where the Structure "
             "is blank" + ", so put an assembly around this item" * (structure != Structure.SERIES),
         )
     if item.family is Family.ROLES:
@@ -224,12 +224,12 @@ def _doubt_parts_or_channels(item: Item, children: list[Item], findings: Finding
         spares = f'needs {required} of the {len(children)} children of "{item.id}"'
     findings.doubt(
         item.cell_of(STRUCTURE),
-        f"{item.structure} {spares}, and all its {count} copies are needed. For redundant copies, "
+        f"{item.structure} {spares}, and all its {count} units are needed. For redundant units, "
         "clear the Structure and give Required. If the children are meant, give the Quantity to "
         "an assembly around this one",
         item.id,
         **_other_reading(
-            item, f"As {required} of {count} copies", {STRUCTURE: None, fields.REQUIRED: required}
+            item, f"As {required} of {count} units", {STRUCTURE: None, fields.REQUIRED: required}
         ),
     )
 
@@ -282,7 +282,7 @@ def _check_branches(system: System, item: Item, children: list[Item], findings: 
             findings.doubt(
                 child.cell_of(fields.QUANTITY),
                 f'"{child.id}" is one block of "{item.id}" that needs all its {child.quantity} '
-                "copies. If that is meant, say so in Required; if not, give each copy a row",
+                "units. If that is meant, say so in Required; if not, give each unit a row",
                 child.id,
                 **_other_reading(child, "If one of them is enough", {fields.REQUIRED: 1}),
             )
@@ -292,8 +292,8 @@ def _check_branches(system: System, item: Item, children: list[Item], findings: 
                 if branch is not child:
                     findings.doubt(
                         leaf.cell,
-                        f'"{leaf.id}" has the name of "{first.id}", but two rows are two programs '
-                        "that fail independently. Give one program one row, or mark it Diverse",
+                        f'"{leaf.id}" has the name of "{first.id}", but two rows are two CSCIs '
+                        "that fail independently. Give one CSCI one row, or mark it Diverse",
                         leaf.id,
                         flatters=True,
                         of_redundancy=True,
@@ -376,7 +376,7 @@ def _check_unit(system: System, item: Item, findings: Findings) -> None:
     elif item.has_state_model and (diverse := sorted(software - system.common_software)):
         findings.error(
             cell,
-            f'{structure} takes a program as the same in every copy, and "{diverse[0]}" is marked '
+            f'{structure} takes a CSCI as the same in every channel, and "{diverse[0]}" is marked '
             "Diverse: mark it No, or use Hot standby or a State diagram",
         )
 

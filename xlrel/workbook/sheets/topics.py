@@ -39,7 +39,7 @@ _OF_A_PART = {title: tuple(c.name for c in of) for title, of in part_columns.TOP
 _COLUMN_TOPICS: Mapping[str, Topics] = {
     "Project": {
         FIRST: ("System", "Rate unit", "Mission hours"),
-        "analysis": ("Maintenance", "Allocation margin", "Production quantity"),
+        "analysis": ("Maintenance", "Allocation margin", "Production quantity", "Currency"),
         "parts": ("Environment", "Temperature"),
         "spares": ("Spares period", "Spares confidence", "Systems in service"),
         "cover": (
