@@ -14,6 +14,7 @@ class Topic(StrEnum):
     SCOPE = "Scope"
     DOCUMENTS = "Applicable documents"
     SYSTEM = "System"
+    ENVIRONMENT = "Environment"
     DEFINITIONS = "Failure definitions"
     REQUIREMENTS = "Requirements"
     METHODS = "Methods"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +11,19 @@ import numpy as np
 from xlrel.analysis.notes import Notes
 from xlrel.analysis.prediction.execution_time import rate_after_test
 from xlrel.analysis.prediction.parameters import Parameters
-from xlrel.analysis.prediction.predictions import Prediction
+from xlrel.analysis.prediction.predictions import Prediction, Program
 from xlrel.analysis.prediction.run import predict_by
 from xlrel.analysis.rollup.history import History
 from xlrel.analysis.rollup.rates import Rates
 from xlrel.analysis.rollup.timeline import steps_to
 from xlrel.core.checks import Array, Real
 from xlrel.core.probability import unreliability
+from xlrel.core.solve import largest_within
 from xlrel.model.system import Milestone, System
 
 _POINTS = 40
 _MOST_MONTHS = 240
+_LONGEST_TEST = 1e15  # hours
 
 
 class Curve(NamedTuple):
@@ -55,6 +57,16 @@ def rates_in_test(system: System, predictions: Mapping[str, Prediction]) -> dict
             rate = rate_after_test(prediction.programs, len(system.mission.modes), factors)
             curves[item_id] = _curve(factors * hours, rate.mean)
     return curves
+
+
+def hours_by_profile(system: System, programs: Sequence[Program], target: float) -> float:
+    """The execution hours that bring a CSCI to ``target`` if test uses its modes as service does."""
+    an_hour = [program._replace(test_hours=program.share) for program in programs]
+
+    def gain(hours: float) -> float:
+        return -float(rate_after_test(an_hour, len(system.mission.modes), hours).mean)
+
+    return largest_within(gain, -target, guess=1.0, most=_LONGEST_TEST, at_zero=gain(0.0))
 
 
 def rates_in_service(system: System, predictions: Mapping[str, Prediction]) -> dict[str, Curve]:

@@ -33,6 +33,8 @@ class TreeResult(NamedTuple):
     cut_set_count: int | None  # None beyond the limit on size
     cut_sets: tuple[ListedCutSet, ...]  # the most probable; while a rate is lacking, the shortest
     importance: tuple[Importance, ...]
+    # Of the top event from its basic events, like all else here. Repair makes ``probability`` less.
+    from_events: float | None = None
 
 
 def tree_results(system: System, rates: Rates, notes: Notes) -> tuple[TreeResult, ...]:
@@ -47,8 +49,8 @@ def tree_results(system: System, rates: Rates, notes: Notes) -> tuple[TreeResult
 
 def _tree_result(item: Item, tree: Tree, roll_up: RollUp, notes: Notes) -> TreeResult:
     compiled, hazard = tree.compiled, roll_up.of_one_copy(item)
-    effects = {child: roll_up.effect[child] for child in item.children}
-    known = {child: float(unreliability(h)) for child, h in effects.items() if h is not None}
+    hazards = {child: h for child in item.children if (h := roll_up.effect[child]) is not None}
+    known = {child: float(unreliability(h)) for child, h in hazards.items()}
     result = TreeResult(item.id, tree, None, known, None, (), ())
     if hazard is not None:
         top = float(unreliability(hazard))
@@ -61,6 +63,7 @@ def _tree_result(item: Item, tree: Tree, roll_up: RollUp, notes: Notes) -> TreeR
             probability=top,
             probabilities={**known, **gates, tree.top: top},
             importance=tuple(compiled.importance(known)),
+            from_events=float(unreliability(compiled.hazard(hazards))),
         )
     try:
         cut_sets = compiled.cut_sets

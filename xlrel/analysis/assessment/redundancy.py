@@ -12,11 +12,11 @@ from xlrel.analysis.allocation.run import Allocation
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.assessment.state_models import StateModelResult, state_model_result
 from xlrel.analysis.notes import Notes
-from xlrel.analysis.rollup import upkeep
+from xlrel.analysis.rollup import structures, upkeep
 from xlrel.analysis.rollup.limits import Limit
 from xlrel.analysis.rollup.rates import Rate, Rates
 from xlrel.analysis.rollup.scope import Scope
-from xlrel.analysis.rollup.tree import RollUp, known
+from xlrel.analysis.rollup.tree import RollUp, all_known, known
 from xlrel.core.checks import Real
 from xlrel.core.fault_tolerance import majority, split_coincident
 from xlrel.core.probability import unreliability
@@ -52,6 +52,7 @@ class Tolerance(NamedTuple):
     required: int | None
     unreliability: float | None
     coincident: float | None  # the probability that all versions fail at once
+    from_members: float | None  # by its equation; repair or phases make ``unreliability`` differ
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def _tolerance(system: System, item: Item, roll_up: RollUp, notes: Notes) -> Tol
     if (beta := item.value(COINCIDENT_SHARE)) and roll_up.one[item.id] is not None:
         common, left = split_coincident([known(whole[i]) for i in version_ids], beta)
         alone = whole | dict(zip(version_ids, left, strict=True))
+    hazards = all_known(whole, item.children)
     members = tuple(
         Member(c.id, c.filled(ROLE), _probability(whole[c.id]), _probability(alone[c.id]))
         for c in children
@@ -127,6 +129,7 @@ def _tolerance(system: System, item: Item, roll_up: RollUp, notes: Notes) -> Tol
         required,
         _probability(roll_up.of_one_copy(item)),
         _probability(common),
+        None if hazards is None else _probability(structures.combine(system, item, hazards)),
     )
 
 
