@@ -2,21 +2,21 @@
 
 import re
 import textwrap
-from pathlib import Path
 
 import openpyxl
 import pytest
 
-PAGE = (Path(__file__).parents[1] / "docs" / "first-report.md").read_text(encoding="utf-8")
+from tests.manual import DOCS, fields_of, rows_of
+
+PAGE = (DOCS / "first-report.md").read_text(encoding="utf-8")
 
 
 def type_table(sheet, first_headers):
     table = re.search(rf"^\| {re.escape(first_headers)} \|.*?(?=\n\n)", PAGE, re.M | re.S)[0]
-    header, _, *rows = ([c.strip() for c in line.split("|")[1:-1]] for line in table.splitlines())
+    header, *rows = rows_of(table)
     columns = {cell.value: cell.column for cell in sheet[1]}
     for number, row in enumerate(rows, 2):
-        for name, text in zip(header, row, strict=True):
-            value = float(text) if text.replace(".", "").isdigit() else text or None
+        for name, value in zip(header, row, strict=True):
             sheet.cell(number, columns[name], value)
 
 
@@ -34,7 +34,7 @@ def from_the_bom(run, path):
     status, out, _ = run("new", path, "--from", bom)
     assert status == 0 and "Project: Mission hours" in out
     book = openpyxl.load_workbook(path)
-    count, name, item = re.search(r"enter (\d) under `(\w+)` for (\w+)", PAGE).groups()
+    count, name, item = re.search(r"enter\s(\d)\sunder\s`(\w+)`\sfor\s(\w+)", PAGE).groups()
     column = next(cell for cell in book["Items"][1] if cell.value == name)
     assert not book["Items"].column_dimensions[column.column_letter].hidden
     row = next(cell.row for cell in book["Items"]["A"] if cell.value == item)
@@ -47,7 +47,7 @@ def test_the_steps_give_what_the_page_says(run, tmp_path, start):
     path = tmp_path / "controller.xlsx"
     book = start(run, path)
     fields = {row[0].value: row[1] for row in book["Project"]}
-    for name, value in re.findall(r"`([\w ]+)` to `([\w ]+)`", PAGE):
+    for name, value in fields_of(PAGE).items():
         fields[name].value = value
     type_table(book["Requirements"], "ID | Measure")
     book.save(path)
@@ -58,5 +58,6 @@ def test_the_steps_give_what_the_page_says(run, tmp_path, start):
     book.save(path)
     status, out, err = run("analyze", path, "--fail-on-miss")
     assert (status, err) == (0, "")
-    assert re.search(r"reliability of (0\.\d+)", PAGE)[1] in out
+    for quoted in (r"reliability\sof\s(0\.\d+)", r"APP\s([\d.]+)\sFPMH"):
+        assert re.search(quoted, PAGE)[1] in out
     assert re.findall(r"^ +(\w+) .* -[\d.]+%", out, re.M) == ["PSU", "APP"]
