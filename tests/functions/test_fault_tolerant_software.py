@@ -67,7 +67,7 @@ def test_self_checking_pairs():
         (lambda: f.NVP_ALLOC(0.0005, 1, [1, 1, 1]), "every item on its lower bound"),
         (lambda: f.NVP_ALLOC(0.03, 1, [1, 1, 1], 4), "required must be from 1 to 3"),
         (lambda: f.NVP_ALLOC(0.03, 1, [1, -1, 1]), "version_sizes must be above 0"),
-        (lambda: f.NVP_ALLOC(0.03, 1, [1] * 3, model="cut-set", coincident=0.5), "coincident"),
+        (lambda: f.NVP_ALLOC(0.03, 1, [1] * 3, model="cut-set", coincident=0.5), "common-cause"),
         (lambda: f.RB_PROBABILITY([0.1, 1.2], 0.1), "versions must be from 0 to 1"),
     ],
 )

@@ -207,7 +207,7 @@ def test_refusal(sheets, start):
         ),
         (
             {"Items": [item("S", Quantity=4), LEAF[1]], "Requirements": MTBF},
-            "Requirements!B2: MTBF counts the failures of all 4 copies",
+            "Requirements!B2: MTBF counts the failures of all 4 units",
         ),
         (
             {

@@ -25,7 +25,7 @@ def pair(**cells):
             [],
             'Items!F2: Required is 3, but the number of children of "S" is 2',
         ),
-        (pair(Required=3), [], 'Items!F3: Required is 3, but the number of copies of "A" is 2'),
+        (pair(Required=3), [], 'Items!F3: Required is 3, but the number of units of "A" is 2'),
         ([item("S", Required=2), *parts("ABC")], [], "Items!E2: Required is 2, but the number of"),
         ([item("S", Structure="K of N"), *parts("AB")], [], "Items!E2: K of N needs Required"),
         (
@@ -43,7 +43,7 @@ def pair(**cells):
             [],
             "Items!E2: Parallel combines child rows",
         ),
-        (pair(Quantity=1, Structure="Parallel"), [], "Items!F3: Parallel acts on the copies"),
+        (pair(Quantity=1, Structure="Parallel"), [], "Items!F3: Parallel acts on the units"),
         (
             pair(Quantity=3, Structure="Hot standby"),
             [{"Item": "A", "Cd": 1, "Ci": 1, "Cr": 1}],
@@ -73,7 +73,7 @@ def pair(**cells):
                 *parts("A", "Software", Diverse=True),
             ],
             [],
-            "Items!F2: Cold standby takes a program as the same in every copy",
+            "Items!F2: Cold standby takes a CSCI as the same in every channel",
         ),
         (
             [item("S", Structure="Circumvention"), *parts("AB")],
@@ -120,21 +120,21 @@ def test_one_fault_gives_one_message(items, redundancy, expected):
 @pytest.mark.parametrize(
     ("items", "expected"),
     [
-        ([item("S", Required=1), *parts("AB")], "Required counts copies"),
+        ([item("S", Required=1), *parts("AB")], "Required counts units"),
         (
             [item("S", Structure="Parallel"), *parts("A"), *parts("B", Quantity=2)],
-            '"B" is one block of "S" that needs all its 2 copies',
+            '"B" is one block of "S" that needs all its 2 units',
         ),
         (
             [item("S", Structure="Parallel"), *parts("AB", "Software", Name="Executive")],
-            "two rows are two programs that fail independently",
+            "two rows are two CSCIs that fail independently",
         ),
         (
             [
                 item("S", Quantity=2, Required=1),
                 *parts("A", "Software", Quantity=2, Required=1, Diverse=True),
             ],
-            "every copy at both levels",
+            "every channel at both levels",
         ),
         (
             [item("S", Quantity=2, Structure="Cold standby"), *parts("A", Quantity=2, Required=1)],
@@ -146,7 +146,7 @@ def test_one_fault_gives_one_message(items, redundancy, expected):
                 item("S", "UNIT", Structure="Parallel"),
                 *parts("AB", "Software", Diverse=True),
             ],
-            'Diverse gives each copy of "UNIT" its own program in "A"',
+            'Diverse gives each channel of "UNIT" its own CSCI in "A"',
         ),
         (
             [item("S", Quantity=2, Structure="Parallel"), *parts("A"), *parts("B", "Software")],

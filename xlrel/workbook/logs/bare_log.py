@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlrel.errors import Cell, Findings, InputError
+from xlrel.errors import Cell, Findings, InputError, Problem
 from xlrel.model.growth import Change, FailureRecord
 from xlrel.workbook.logs.axis import Axis, Mark, adopt_dates, calendar_axis, period_axis, time_axis
 from xlrel.workbook.logs.bare_table import NO_HEADER, TIMES, LogTable, read_log_table
@@ -33,7 +33,20 @@ _CURES = Cures(
     copies="--units",
     hours="each period's hours in a column headed Test hours",
 )
+_OPTIONS_IN_WORDS = {
+    "--start-time": "the test's start time",
+    "--end-time": "the test's end time",
+    "--units": "the number of units as",
+}
 _BY_DATES = "To fit the dates on calendar time instead, add --calendar"
+
+
+def without_options(warning: Problem) -> Problem:
+    """For a report, whose reader has no command line."""
+    message = warning.message
+    for option, words in _OPTIONS_IN_WORDS.items():
+        message = message.replace(option, words)
+    return warning._replace(message=message)
 
 
 @dataclass(frozen=True)

@@ -136,7 +136,8 @@ def _service(
             findings.error(
                 cell,
                 f'service "{name}" uses a part of "{item.id}" but not "{left_out}", and its '
-                "structure means nothing in part: mark all of its children, or none",
+                "structure cannot be solved for only some of its children: mark all of its "
+                "children, or none",
             )
     return Service(name, cell, frozenset(used), own_trees)
 

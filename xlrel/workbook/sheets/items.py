@@ -253,7 +253,9 @@ def read(tables: Tables, project: Mapping[str, Input], findings: Findings) -> di
         if not table.header:
             findings.error(None, "there is no sheet named Items: `xlrel new` makes a workbook")
         elif not table.rows:
-            findings.error(table.header, "there is no item yet: enter the system, one row an item")
+            findings.error(
+                table.header, "there is no item yet: enter the system, with one row for each item"
+            )
     if all("Parent" in row.refused for row in rows.values()):
         findings.raise_errors()  # without a tree, all else that could be said is an echo
     parents = _parents(rows, findings)
@@ -443,7 +445,9 @@ def _warn_of_idle_cells(
             usual[fields.DUTY_CYCLE] = None
         for name, value in usual.items():
             if row.get(name) not in (None, value) and (value or name != fields.RATE_UNIT):
-                idle[name] = "it applies only to a rate in this row, and is not handed on"
+                idle[name] = (
+                    "it applies only to a rate in this row, and the items below do not inherit it"
+                )
     for name, why in idle.items():
         message = f'{name} plays no part for "{item.id}": {why}'
         if item.children and name in (fields.TIME_BASE, fields.RATE_UNIT, fields.DUTY_CYCLE):

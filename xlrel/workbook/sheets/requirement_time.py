@@ -53,7 +53,9 @@ class RequirementTimes:
             )
         elif hours and not any(of.hours * share for of, share in zip(phases, shares, strict=True)):
             self._findings.error(
-                row.cell(HOURS.name), "what takes no time cannot be stretched: clear this cell"
+                row.cell(HOURS.name),
+                "the part of the mission that this requirement counts takes no time, so it cannot "
+                "be stretched to these hours: clear this cell",
             )
         return replace(requirement, phase=phase, hours=hours)
 

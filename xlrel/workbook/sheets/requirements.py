@@ -212,8 +212,8 @@ def _doubt_basis(requirement: Requirement, cell: Cell, system: System, findings:
     shares = [(hours, share) for mode, hours, share in modes if requirement.mode in (None, mode)]
     if any(hours and share < 1 for hours, share in shares):
         message = (
-            f'{measure} also counts the hours in which "{assembly.id}" is not active, '
-            "since it is an assembly. A leaf's counts only its active hours"
+            f'{measure} also counts the hours in which "{assembly.id}" is not active, since it is '
+            "an assembly. For an item without children, it counts only the operating hours"
         )
         active = sum(hours * share for hours, share in shares) / sum(hours for hours, _ in shares)
         if active:
@@ -229,8 +229,9 @@ def _doubt_mixed_classes(
     if any(not one.children_in_series or one.has_spare_copies for one in below):
         findings.doubt(
             cell,
-            "only failures of this class count, so redundancy is lost only where every "
-            "failure that it takes is of this class. A loss through mixed classes is left out",
+            "only failures of this class count, so a redundant group counts as lost only if all "
+            "its failed units failed in this class. That is optimistic: a loss through mixed "
+            "classes is left out",
             requirements=[requirement.id],
             reading=lambda system: system.with_requirement(requirement.id, severity=None),
             case="At worst, with every class counted",

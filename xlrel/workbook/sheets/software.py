@@ -130,7 +130,8 @@ SOFTWARE = Sheet(
             choices=plain_choices(plus217.MONTHS_TO_STABILIZE),
         ),
         _number(
-            methods.MONTHS_TO_STABILIZE, "217Plus: until the faults reach the stabilization level."
+            methods.MONTHS_TO_STABILIZE,
+            "217Plus: the months until the faults reach the stabilization level.",
         ),
         Column(
             methods.MAINTAINER_CMM_LEVEL,

@@ -78,8 +78,9 @@ def add_beside(page: Page, corner: Cell, first: int, rows: Sequence[Sequence[Pla
     for at in range(first, last + 1):
         page.cells[top, at] = page.cells[top, at]._replace(style=styles.LIVE_HEADER)
     about = (
-        "Results, which xlrel never reads as inputs. Leave these cells empty, and insert your own "
-        "columns to their left. The margin is the share of the allocation that is left over."
+        "Results, never read as inputs: leave them empty, and insert columns to their left. An "
+        "assembly has its mission rate, with credit for redundancy. Any other item has the rate of "
+        "one unit, per operating hour. Margin = 1 - rate / allocation."
     )
     rule = {"validate": "any", "input_title": BESIDE_TITLE, "input_message": about}
     page.validations.append((Area(top, first, top, last), rule))
