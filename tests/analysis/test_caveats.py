@@ -46,7 +46,7 @@ def test_a_vote_on_an_assembly_with_a_quantity_may_be_of_its_channels():
 def test_a_doubt_that_cannot_change_the_verdict_stays_a_warning():
     analyzed = results(**channels(0.9))
     assert not analyzed.has_caveats
-    assert sum("For redundant copies" in message for message, _ in analyzed.warnings) == 1
+    assert sum("For redundant units" in message for message, _ in analyzed.warnings) == 1
 
 
 def doubted(required, *doubts):

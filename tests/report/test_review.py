@@ -75,7 +75,7 @@ def test_unanimous_samples_give_a_bound():
 def test_the_result_sheets(found):
     blocks = {block.title: block for sheet in result_sheets(found) for block in sheet.blocks}
     spread = found.review.requirements["R2"].spread
-    assert blocks["Intervals"].rows[1][:4] == ["R2", "MTBF", 90, spread.interval[0]]
+    assert blocks["Intervals"].rows[1][:5] == ["R2", "MTBF", "hours", 90, spread.interval[0]]
     battery = blocks["Single changes that meet R1"].rows[1]
     assert battery[:2] + battery[4:6] == ["BATT", 480, "Failure rate", pytest.approx(battery[2])]
     assert [row[4] for row in blocks["Projection over the milestones"].rows] == ["No"] * 3 + ["Yes"]

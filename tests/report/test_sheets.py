@@ -1,4 +1,5 @@
 import zipfile
+from collections import defaultdict
 from functools import cache
 from itertools import takewhile
 
@@ -31,9 +32,10 @@ def analysed(name):
 def test_the_numbers_are_those_of_the_json(name, tmp_path):
     write_results_workbook(analysed(name), tmp_path / "results.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "results.xlsx")["Results items"].values)
-    header = next(row for row in rows if row[0] == "Item")
-    table = takewhile(any, rows[rows.index(header) + 1 :])
-    written = {row[0]: dict(zip(header, row, strict=True)) for row in table}
+    written = defaultdict(dict)
+    for header in [row for row in rows if row[0] == "Item"][:2]:
+        for row in takewhile(any, rows[rows.index(header) + 1 :]):
+            written[row[0]] |= zip(header, row, strict=True)
     timed = {leaf.id for leaf in analysed(name).timed_leaves}  # shown at their operating rates
     unit = analysed(name).system.setting("Rate unit")
     per_hour = {"per hour": 1, "FPMH": 1e-6, "FIT": 1e-9}[unit]
@@ -42,7 +44,8 @@ def test_the_numbers_are_those_of_the_json(name, tmp_path):
         for basis in ("predicted", "allocated"):
             if (figures := entry[basis]) and figures["failure_rate"] is not None:
                 row = written[entry["id"]]
-                rate = row[f"{basis.title()} rate ({unit})"] * per_hour
+                kind = "rate" if "Units counted" in row else "mission rate"
+                rate = (row[f"{basis.title()} {kind} ({unit})"] or 0) * per_hour
                 found = [rate, row[f"{basis.title()} unreliability"]]
                 expected = [figures["failure_rate"], figures["unreliability"]]
                 first = int(entry["id"] in timed)
@@ -71,7 +74,10 @@ def test_requirements_are_in_their_own_units():
         ],
     )
     rows = table(result_sheets(found), "Requirements")
-    assert [(row["Unit"], row["Verdict"]) for row in rows] == [("FIT", "Met"), ("hours", "Missed")]
+    assert [(row["Unit"], row["Compliance"]) for row in rows] == [
+        ("FIT", "Met"),
+        ("hours", "Missed"),
+    ]
     figures = [row[name] for row in rows for name in ("Required", "Predicted", "Margin")]
     assert figures == pytest.approx([1000, 500, 0.5, 4e6, 2e6, -1])
 
@@ -80,9 +86,11 @@ def test_a_missing_rate_is_named_and_never_shown_as_zero():
     rows = [item("S"), item("A", "S", "Hardware", 0), item("B", "S", "Hardware")]
     sheets = result_sheets(results(Items=rows))
     assert table(sheets, "The prediction is incomplete: these have no rate") == [{"Item": "B"}]
-    listed = table(sheets, "Allocated and predicted")
-    assert [row["Predicted rate (per hour)"] for row in listed] == [None, 0, None]
-    assert listed[1]["Predicted MTBF (h)"] == "infinite"
+    listed = table(sheets, "Mission reliability, allocated and predicted")
+    assert [row["Predicted mission rate (per hour)"] for row in listed] == [None, 0, None]
+    listed = table(sheets, "Rate of one unit, allocated and predicted")
+    assert [row["Predicted rate (per hour)"] for row in listed] == [0, None]
+    assert listed[0]["Predicted MTBF (h)"] == "infinite"
 
 
 def test_users_text_stays_text(tmp_path):
@@ -137,7 +145,7 @@ def test_the_tree_is_indented_misses_are_coloured_and_bars_are_labelled(tmp_path
     def red(cells):
         return [cell.value for cell in cells if cell.fill.fgColor.rgb == "FFFFC7CE"]
 
-    listed = {row[0].value: row for row in book["Results items"].rows}
+    listed = {row[0].value: row for row in [*book["Results items"].rows][::-1]}
     assert [listed[name][0].alignment.indent for name in "SGAB"] == [1, 2, 3, 2]
     assert [name for name in "SGAB" if red(listed[name])] == ["S", "G", "A"]
     assert red(cell for row in book["Results"].rows for cell in row) == [
@@ -152,7 +160,7 @@ def test_the_tree_is_indented_misses_are_coloured_and_bars_are_labelled(tmp_path
     ("general", "values", "expected"),
     [
         (HOURS, [2.5, 16203.8], "[>=1000]#,##0;#,##0.000"),
-        (HOURS, [0.0, 3e-174, 61.7], "[=0]0;[<0.01]0.000E+00;#,##0.00"),
+        (HOURS, [0.0, 3e-17, 61.7], "[=0]0;[<0.01]0.000E+00;#,##0.00"),
         (CHANCE, [0.96, 0.999_999_999_97], "0.0000000000000"),
         (CHANCE, [0.9604], "0.0000"),
         (NUMBER, [0.99970303, 7407.139], "General"),

@@ -16,9 +16,20 @@ from xlrel.model.inputs import Unit
 from xlrel.model.items import ItemType
 from xlrel.model.system import Measure
 from xlrel.report import numbers
+from xlrel.report.result_tables.bases import NEGLIGIBLE, is_negligible, mtbf, operating_rate
 from xlrel.report.verdicts import judged
 
 _MOST_ITEMS = 200
+_ITEM_COLUMNS = (
+    *(("", "Item"), ("", "Qty"), ("Operating", "hours")),
+    *(("Allocated", "unit rate"), ("Predicted", "unit rate")),
+    *(("Allocated", "mission rate"), ("Predicted", "mission rate")),
+    *(
+        ("Mission", "reliability"),
+        ("", "Margin"),
+        ("Milestone of the margin,", "and the rate then"),
+    ),
+)
 _VERDICTS = {True: "met", False: "MISSED", None: "not assessed"}
 # Windows shells read a piped program's output in a legacy code page.
 ASCII = str.maketrans({numbers.MINUS: "-", numbers.UNKNOWN: "-", "∞": "inf", "\xa0": " "})
@@ -32,7 +43,7 @@ def print_summary(results: Results) -> None:
         printable(f"{name}: a mission of {numbers.short(system.mission.hours)} hours"), end="\n\n"
     )
     if results.verdicts:
-        header = ["Requirement", "Item", "Measure", "Required", "Predicted", "Margin", "Verdict"]
+        header = ["Requirement", "Item", "Measure", "Required", "Predicted", "Margin", "Compliance"]
         rows = [header, *(_verdict(verdict, unit) for verdict in results.verdicts)]
         if any(chances := _chances(results)):
             rows = [[*row, text] for row, text in zip(rows, ["Chance met", *chances], strict=True)]
@@ -49,19 +60,24 @@ def print_summary(results: Results) -> None:
     shown = items
     while len(shown) > _MOST_ITEMS and (deepest := max(r.item.depth for r in shown)) > 1:
         shown = [result for result in shown if result.item.depth < deepest]
-    header = ["Item", "Qty", "Exposure h", "Allocated", "Predicted", "Margin", "Reliability"]
-    rows = [header, *(_item(result, unit) for result in shown)]
-    if any(result.milestone for result in shown):
-        then = ["At milestone", *(_at_milestone(result, unit) for result in shown)]
-        rows = [[*row[:5], text, *row[5:]] for row, text in zip(rows, then, strict=True)]
-    print_table(rows)
+    has_milestones = any(result.milestone for result in shown)
+    columns = _ITEM_COLUMNS if has_milestones else _ITEM_COLUMNS[:-1]
+    rows = [_item(result, unit, has_milestones=has_milestones) for result in shown]
+    print_table([*map(list, zip(*columns, strict=True)), *rows])
     lines = [
-        f"\nRates: {unit.name}. A leaf's is for one copy and its exposure hours; "
-        "an assembly's is over the mission."
+        f"\nRates: {unit.name}. A unit rate is of one unit, per operating hour. A mission rate is "
+        "of all",
+        "the item's units, per mission hour, with credit for redundancy. The margin is of the "
+        "unit rate,",
+        "or of an assembly's mission rate.",
     ]
     if results.timed_leaves:
         timed = some_of([leaf.id for leaf in results.timed_leaves])
-        lines.append(f"Margin and reliability count more than that rate for {timed}.")
+        lines.append(
+            "Only the unit rate leaves out the dormancy, demands, wear-out or Rate factor of "
+            f"{timed}."
+        )
+    lines += _basic(results, unit)
     if len(shown) < len(items):
         lines.append(f"{len(items) - len(shown):,} lower items are in --json and --xlsx.")
     if results.incomplete:
@@ -133,24 +149,36 @@ def _verdict(verdict: Verdict, unit: numbers.RateUnit) -> list[str]:
     ]
 
 
-def _at_milestone(result: ItemResult, unit: numbers.RateUnit) -> str:
-    """The rate that the margin is of, where the allocation is from a requirement at a milestone."""
-    if result.milestone is None or result.compared is None:
-        return ""
-    return f"{printable(result.milestone.name)}: {unit(result.compared.base_rate)}".translate(ASCII)
+def _basic(results: Results, unit: numbers.RateUnit) -> list[str]:
+    sides = {"allocated": results.root.allocated, "predicted": results.root.predicted}
+    return [
+        f"Basic rate, {side}: {unit.with_unit(figures.basic_rate)}, an MTBF of "
+        f"{numbers.number(mtbf(figures.basic_rate))} hours.".translate(ASCII)
+        for side, figures in sides.items()
+        if figures and not is_negligible(results.root, figures)
+    ]
 
 
-def _item(result: ItemResult, unit: numbers.RateUnit) -> list[str]:
-    def rate(figures: Figures | None) -> str:
-        return unit(None if figures is None else figures.base_rate)
+def _item(result: ItemResult, unit: numbers.RateUnit, *, has_milestones: bool) -> list[str]:
+    def of_one_unit(figures: Figures | None) -> str:
+        return unit(operating_rate(result, figures)) if item.is_leaf else ""
 
-    item, predicted = result.item, result.predicted
-    figures = (
+    def in_mission(figures: Figures | None) -> str:
+        return unit(None if figures is None else figures.mission_rate)
+
+    item, predicted, allocated = result.item, result.predicted, result.allocated
+    is_told = not is_negligible(result, predicted)
+    figures = [
         str(item.quantity),
-        numbers.short(result.exposure_hours),
-        rate(result.allocated),
-        "incomplete" if predicted is None else rate(predicted),
+        numbers.short(result.exposure_hours) if item.is_leaf else "",
+        of_one_unit(allocated),
+        of_one_unit(predicted) if is_told else NEGLIGIBLE,
+        in_mission(allocated),
+        "incomplete" if predicted is None else in_mission(predicted) if is_told else NEGLIGIBLE,
+        numbers.reliability(predicted and predicted.unreliability) if is_told else "nearly 1",
         numbers.margin(result.margin),
-        numbers.reliability(None if predicted is None else predicted.unreliability),
-    )
+    ]
+    if has_milestones:
+        rate = (of_one_unit if item.is_leaf else in_mission)(result.compared)
+        figures.append(f"{printable(result.milestone.name)}: {rate}" if result.milestone else "")
     return ["  " * item.depth + item.id, *(figure.translate(ASCII) for figure in figures)]

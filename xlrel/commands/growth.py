@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> int:
     from xlrel.analysis.json_form.growth import study_json
     from xlrel.analysis.json_form.plain import FORMAT, plain
     from xlrel.analysis.prediction.growth_study import study_of
-    from xlrel.workbook.logs.bare_log import Conditions, read_bare_log
+    from xlrel.workbook.logs.bare_log import Conditions, read_bare_log, without_options
     from xlrel.workbook.logs.bare_table import choose_sheet
     from xlrel.workbook.reading.open import open_book
 
@@ -121,7 +121,7 @@ def run(options: argparse.Namespace) -> int:
                 sheet=sheet if len(book.names) > 1 else None,
                 sha256=book.sha256,
                 in_hours=in_hours,
-                warnings=findings.warnings,
+                warnings=[*map(without_options, findings.warnings)],
             ),
             "warning: ",
         )
@@ -168,6 +168,8 @@ def _figure(value: Real | None, form: str = ".4g") -> str:
 
 
 def _print_summary(study: Study, unit: str) -> None:
+    from xlrel.report.result_tables.bases import UNTOLD, can_foresee
+
     record, comparison = study.record, study.comparison
     ending = "" if record.end_is_stated else ", ending at the last (see --end-time)"
     fleet = f" of {record.units:,} units together" * (record.units > 1)
@@ -193,11 +195,20 @@ def _print_summary(study: Study, unit: str) -> None:
         f"Steady MTBF, {unit}s": study.steady_rate and study.steady_rate.reciprocal(),
         "Failures remaining": study.remaining,
     }
-    if study.further:
-        names = (f"Further test, {unit}s", "Further failures", "Further effort, staff hours")
-        estimates |= zip(names, study.further, strict=True)
-    header = [f"With {100 * study.confidence:.6g}% bounds", "Estimate", "Lower", "Upper"]
-    print_table([header, *([name, *map(_figure, e)] for name, e in estimates.items() if e)])
+    rows = [[name, *map(_figure, e)] for name, e in estimates.items() if e]
+    told = [can_foresee(study, hours) for hours in study.further.time] if study.further else []
+    names = (f"Further test, {unit}s", "Further failures", "Further effort, staff hours")
+    for name, estimate in zip(names, study.further or (), strict=False):
+        if estimate:
+            figures = zip(map(_figure, estimate), told, strict=True)
+            rows.append([name, *(figure if is_told else UNTOLD for figure, is_told in figures)])
+    print_table(
+        [[f"With {100 * study.confidence:.6g}% bounds", "Estimate", "Lower", "Upper"], *rows]
+    )
+    if not all(told):
+        print(
+            "What cannot be told lies beyond ten times the test so far, and may never be reached."
+        )
 
 
 def _print_models(study: Study) -> None:

@@ -117,7 +117,7 @@ class ResultWriter:
         block, top = place.block, place.header + 1
         _put(sheet, place.title, [[block.title]], styles.HEADING)
         if block.note:
-            _put(sheet, place.note, [[block.note]], styles.NOTE)
+            _put(sheet, place.note, [[line] for line in block.note_rows], styles.NOTE)
         _put(sheet, place.header, [block.header], styles.HEADER)
         if not block.rows:
             return

@@ -101,7 +101,7 @@ def LIFE_FIT(
 
     A shape needs two failures. With `known_shape`, one or none will do, and none gives only the
     lower bounds. Each end of a two-sided 90% interval is a one-sided 95% bound.
-    [Life data](methods.md#life-data-and-spares) compares the two methods.
+    [Life data](life-data.md#bounds) compares the two methods.
     """
     if suspensions is None and suspended_units is not None:
         raise InputError("suspended_units needs suspensions, the ages of those units")

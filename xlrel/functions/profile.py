@@ -26,7 +26,7 @@ def HWSW_PROFILE(
 ) -> Result:
     """The overall probability of each customer, user, mode or function of an operational profile.
 
-    The table is laid out as on the [Profile sheet](methods.md#operational-profile), and may have
+    The table is laid out as on the [Profile sheet](profile.md), and may have
     a header. With `names`, the result is the `profile` argument of MUSA_ALLOC and MUSA_MODE_RATES,
     so any level can be the basis of an allocation or a prediction.
     """

@@ -43,7 +43,7 @@ def SW_217PLUS(
     """The 217Plus software failure rate in a month of service, per calendar hour.
 
     Leave out the duty cycle for the rate per operating hour, which is the one to add to hardware.
-    The rate levels off at the months to stabilize. [Methods](methods.md#217plus) explains a
+    The rate levels off at the months to stabilize. [217Plus](software.md#217plus) explains a
     stabilization level of 1.
     """
     faults = musa.inherent_faults(sloc, fault_density)

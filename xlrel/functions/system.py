@@ -48,9 +48,14 @@ def SYSTEM_REQUIREMENTS(*inputs: Inputs) -> Result:
 def SYSTEM_ITEMS(*inputs: Inputs) -> Result:
     """Each item with its predicted and allocated rate, its margin, its reliability and its MTBF.
 
-    Rates are in the project's unit, which the column Unit names. A leaf's rate is of one unit, per
-    hour in which it operates, before any Rate factor. Its Effective rate counts all its failures in
-    the mission. An assembly's rate is per mission hour.
+    Rates are in the project's unit, which the column Unit names. To add or compare rows, use the
+    basic rates or the mission rates. Each is of all the item's units, per mission hour: a basic
+    rate counts every failure, and a mission rate gives credit for redundancy.
+
+    Predicted rate, Allocated rate and the MTBFs have the basis that the column Basis names. For an
+    assembly they are its mission rate and its basic MTBF. For any other item they are of one unit,
+    per operating hour. Its rate is then before any Rate factor, while its Effective rate and its
+    MTBF count all its failures in the mission, with dormancy, demands and wear-out.
     """
     from xlrel.live.run import items
 

@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.assessment.verdicts import Verdict
 from xlrel.analysis.results import Results
 from xlrel.live.tables import Kind, Message, Outcome, Row, cell, requirement_rows
+from xlrel.model import fields
+from xlrel.model.fields import Maintenance
 from xlrel.model.items import ItemType
+from xlrel.report.result_tables.bases import NEGLIGIBLE, is_negligible, mtbf, operating_rate
 from xlrel.report.result_tables.columns import RateUnit, mark_of
 from xlrel.workbook.reading.book import Book, ErrorValue, Formatted, Raw
 from xlrel.workbook.reading.live_cells import BESIDE_HEADERS, Look
@@ -23,6 +26,10 @@ _ITEMS_LISTED = 10
 _LINE = 60  # characters of a message in a row
 _SUBJECT = 38
 _STATUS = 200
+_MTBCF: Mapping[Maintenance | None, str] = {
+    Maintenance.CONTINUOUS: ", in the steady state",
+    Maintenance.NONE: ", the mean life",
+}
 
 
 def status(outcome: Outcome) -> list[Row]:
@@ -69,9 +76,11 @@ def dashboard(results: Results | None) -> list[Row]:
     return [[*map(cell, row)] for row in rows] or [[Look.PLAIN]]
 
 
-def _heading(title: str, about: str, goal: str, last: str) -> list[Sequence[object]]:
+def _heading(
+    title: str, about: str, goal: str, last: str, basis: str = ""
+) -> list[Sequence[object]]:
     header = ("ID", about, goal, "Allocated", "Predicted", "Unit", "Margin", last)
-    return [(Look.TITLE, title), (Look.HEADER, *header)]
+    return [(Look.TITLE, title, basis), (Look.HEADER, *header)]
 
 
 def _requirements(results: Results) -> list[Sequence[object]]:
@@ -93,9 +102,14 @@ def _system(results: Results) -> list[Sequence[object]]:
     both = (root.allocated, root.predicted)
     for name, of, values in (
         ("mission reliability", "", [figures and figures.reliability for figures in both]),
-        ("MTBCF", "hours", [figures and figures.mtbcf for figures in both]),
+        ("mission failure rate", unit.name, [f and unit.of(f.mission_rate) for f in both]),
+        (
+            f"MTBCF{_MTBCF.get(results.system.setting(fields.MAINTENANCE), '')}",
+            "hours",
+            [figures and figures.mtbcf for figures in both],
+        ),
         ("basic failure rate", unit.name, [f and unit.of(f.basic_rate) for f in both]),
-        ("MTBF", "hours", [figures and figures.mtbf for figures in both]),
+        ("basic MTBF", "hours", [f and mtbf(f.basic_rate) for f in both]),
         ("availability", "", [None, root.availability]),
     ):
         if any(value is not None for value in values):
@@ -105,21 +119,37 @@ def _system(results: Results) -> list[Sequence[object]]:
 
 def _contributors(results: Results) -> list[Sequence[object]]:
     unit = RateUnit(results)
-    rows = _heading("Most failures", "Name", "", "Share of failures")
+    rows = _heading(
+        "Most failures",
+        "Name",
+        "Quantity",
+        "Share of failures",
+        "Rates of one unit, per operating hour",
+    )
+    timed = {leaf.id for leaf in results.timed_leaves}
     for result in results.contributors[:_ITEMS_LISTED]:
         rate, allocated, margin = _figures(result, unit)
         name = textwrap.shorten(result.item.name, _SUBJECT, placeholder="...")
+        quantity = f"{result.item.quantity:,}"
         share = f"{result.basic_share:.1%}"
         rows.append(
-            (Look.PLAIN, result.item.id, name, None, allocated, rate, unit.name, margin, share)
+            (Look.PLAIN, result.item.id, name, quantity, allocated, rate, unit.name, margin, share)
         )
+        if result.milestone:
+            rows.append((Look.PLAIN, "", f"  its rate at {result.milestone.name}"[:_SUBJECT]))
+        if result.item.id in timed:
+            rows.append((Look.PLAIN, "", "  its share counts more than this rate"))
     return rows
 
 
 def _figures(result: ItemResult, unit: RateUnit) -> Row:
     """The rate is the one that the margin is of."""
-    rates = (unit.of(f and f.base_rate) for f in (result.compared, result.allocated))
-    return [*map(cell, (*rates, result.margin))]
+    predicted, allocated = (
+        unit.of(operating_rate(result, f) if result.item.is_leaf else f and f.mission_rate)
+        for f in (result.compared, result.allocated)
+    )
+    shown = NEGLIGIBLE if is_negligible(result, result.compared) else predicted
+    return [*map(cell, (shown, allocated, result.margin))]
 
 
 def messages(listed: Sequence[Message]) -> list[Row]:

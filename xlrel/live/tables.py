@@ -19,6 +19,7 @@ from xlrel.report.verdicts import judged
 Row: TypeAlias = list[str | float]
 
 TEXT_LIMIT = 255  # of a cell in a table that VBA hands to Excel
+_ONE_UNIT, _MISSION = "Rate and MTBF of one unit", "Mission rate; basic MTBF"
 
 
 class Kind(StrEnum):
@@ -94,6 +95,13 @@ def item_rows(results: Results) -> list[Row]:
         "Cell": lambda r: str(r.item.cell),
         "Effective rate": lambda r: r.predicted and unit.of(r.predicted.failure_rate),
         "Effective allocation": lambda r: r.allocated and unit.of(r.allocated.failure_rate),
+        "Basis": lambda r: _MISSION if r.item.children else _ONE_UNIT if r.item.is_leaf else None,
+        "Operating time": lambda r: None if r.item.children else r.exposure_hours,
+        "Allocated MTBF": lambda r: r.allocated and r.allocated.mtbf,
+        "Predicted basic rate": lambda r: r.predicted and unit.of(r.predicted.basic_rate),
+        "Allocated basic rate": lambda r: r.allocated and unit.of(r.allocated.basic_rate),
+        "Predicted mission rate": lambda r: r.predicted and unit.of(r.predicted.mission_rate),
+        "Allocated mission rate": lambda r: r.allocated and unit.of(r.allocated.mission_rate),
     }
     rows = ([cell(get(result)) for get in columns.values()] for result in results.items.values())
     return [[*columns], *rows]

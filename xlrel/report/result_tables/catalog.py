@@ -12,6 +12,7 @@ from xlrel.report.result_tables import (
     demonstrations,
     faults,
     growth,
+    items,
     parts,
     prediction,
     profile,
@@ -24,8 +25,8 @@ from xlrel.workbook.reading.open import open_book
 
 _SHEETS = {
     "Results": prediction.summary,
-    "Results items": prediction.items,
-    "Results modes": prediction.modes,
+    "Results items": items.items,
+    "Results modes": items.modes,
     "Results profile": profile.profile,
     "Results parts": parts.parts,
     "Results software": prediction.software,

@@ -9,14 +9,17 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 from xlrel.analysis.results import Results
 from xlrel.core.units import RATE_UNITS
 from xlrel.model import fields
+from xlrel.report.result_tables.bases import LEAST_RATE, NEGLIGIBLE
 from xlrel.report.result_tables.tables import Block, Chart, Mark, Value
 
 Record = TypeVar("Record")
 
 TEXT, NUMBER, COUNT, DECIMAL = "@", "General", "#,##0", "#,##0.0"
 SMALL, CHANCE, SHARE, HOURS = "0.000E+00", "0.000000000", "0.0%", "#,##0.000"
+P_VALUE = '[<0.001]"<0.001";0.000'
 FIGURE = HOURS  # of any size, to about four digits
 _MOST_DECIMALS = 15
+_LEAST_SHOWN = 1e-30
 
 BARS = 15  # in one chart
 CHARTED_ITEMS = 12  # that get charts of their own
@@ -61,6 +64,15 @@ class RateUnit:
 
     def column(self, header: str, get: Callable[[Record], float | None]) -> Column[Record]:
         return Column(f"{header} ({self.name})", self.format, lambda record: self.of(get(record)))
+
+    def modelled(self, header: str, get: Callable[[Record], float | None]) -> Column[Record]:
+        """Of rates from a model of software or of growth, which can fall without limit."""
+
+        def told(record: Record) -> float | str | None:
+            rate = get(record)
+            return NEGLIGIBLE if rate is not None and rate < LEAST_RATE else self.of(rate)
+
+        return Column(f"{header} ({self.name})", self.format, told)
 
 
 def block(
@@ -120,7 +132,7 @@ def _value(value: Any) -> Value:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if math.isfinite(value):
-        return float(value)
+        return NEGLIGIBLE if 0 < abs(value) < _LEAST_SHOWN else float(value)
     return None if math.isnan(value) else "infinite" if value > 0 else "-infinite"
 
 

@@ -28,7 +28,7 @@ def faults(results: Results, unit: RateUnit) -> list[Block]:
         Column("Items", COUNT, lambda service: len(service.leaves)),
         Column("Reliability", CHANCE, lambda service: service.reliability),
         Column("Unreliability", SMALL, lambda service: service.unreliability),
-        unit.column("Failure rate", lambda service: service.failure_rate),
+        unit.column("Mission rate", lambda service: service.failure_rate),
         Column("Single failure points", COUNT, lambda service: len(service.single_points)),
         Column("Items without a rate", COUNT, lambda service: len(service.incomplete) or None),
     ]
@@ -39,7 +39,7 @@ def faults(results: Results, unit: RateUnit) -> list[Block]:
         Column("Services affected", TEXT, lambda row: ", ".join(row.services)),
     ]
     points: list[Column[tuple[str, SinglePoint]]] = [
-        Column("Of", TEXT, lambda row: row[0]),
+        Column("System or service", TEXT, lambda row: row[0]),
         Column("Item", TEXT, lambda row: row[1].item),
         Column("Why", TEXT, lambda row: row[1].reason),
         Column("Probability", SMALL, lambda row: row[1].probability),
@@ -50,13 +50,18 @@ def faults(results: Results, unit: RateUnit) -> list[Block]:
     ]
     return [
         *_trees(assessed.trees),
-        *block("Services", assessed.services, services),
+        *block(
+            "Services",
+            assessed.services,
+            services,
+            "With credit for redundancy. Mission rate = -ln(reliability) / mission hours.",
+        ),
         *block("FMEA", results.system.faults.failure_modes, failure_modes),
         *block(
             "Single failure points",
             ((owner, point) for owner, listed in by_owner for point in listed),
             points,
-            "The probability is that of such a failure in one mission.",
+            "The probability is that of such a failure in one mission, in any unit of the item.",
         ),
     ]
 
@@ -65,7 +70,8 @@ def _trees(trees: tuple[TreeResult, ...]) -> list[Block]:
     tops: list[Column[TreeResult]] = [
         Column("Item", TEXT, lambda tree: tree.item),
         Column("Top gate", TEXT, lambda tree: tree.tree.top),
-        Column("Probability", SMALL, lambda tree: tree.probability),
+        Column("Probability from the events", SMALL, lambda tree: tree.from_events),
+        Column("Probability in the mission", SMALL, lambda tree: tree.probability),
         Column("Minimal cut sets", COUNT, lambda tree: tree.cut_set_count),
     ]
     cut_sets: list[Column[tuple[str, ListedCutSet]]] = [
@@ -83,8 +89,13 @@ def _trees(trees: tuple[TreeResult, ...]) -> list[Block]:
         Column("Achievement worth", FIGURE, lambda row: row[1].achievement_worth),
         Column("Reduction worth", FIGURE, lambda row: row[1].reduction_worth),
     ]
+    note = (
+        "Each is of one unit of the item, over one mission. The probability from the events, the "
+        "cut sets and the importance leave out repair and phases. The probability in the mission "
+        "allows for them."
+    )
     return [
-        *block("Fault trees", trees, tops, "Of one copy of the item, over one mission."),
+        *block("Fault trees", trees, tops, note),
         *block("Leading cut sets", ((t.item, one) for t in trees for one in t.cut_sets), cut_sets),
         *block("Importance", ((t.item, one) for t in trees for one in t.importance), importance),
     ]

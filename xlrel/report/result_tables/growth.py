@@ -8,11 +8,13 @@ from typing import Any
 from xlrel.analysis.prediction.measured import Measured
 from xlrel.analysis.results import Results
 from xlrel.core.growth.compare import Weighed
+from xlrel.report.result_tables.bases import LEAST_RATE, UNTOLD, can_foresee, mtbf
 from xlrel.report.result_tables.columns import (
     CHARTED_ITEMS,
     COUNT,
     DECIMAL,
     HOURS,
+    P_VALUE,
     SHARE,
     TEXT,
     Column,
@@ -29,16 +31,34 @@ def growth(results: Results, unit: RateUnit) -> list[Block]:
     def of_study(get: Callable[[Any], Any]) -> Callable[[Measured], Any]:
         return lambda measured: get(measured.study)
 
+    def ahead(figure: str, end: str) -> Callable[[Measured], Any]:
+        def get(study: Any) -> Any:
+            value = getattr(getattr(study.further, figure), end, None)
+            is_told = value is None or can_foresee(study, getattr(study.further.time, end))
+            return value if is_told else UNTOLD
+
+        return of_study(get)
+
     item: Column[Measured] = Column("Item", TEXT, lambda measured: measured.item.id)
     present = [
         item,
         Column("Model", TEXT, of_study(lambda s: s.title[0].upper() + s.title[1:])),
         Column("Failures", COUNT, of_study(lambda s: s.failures)),
+        Column(
+            "Failures since the last change",
+            COUNT,
+            of_study(lambda s: s.stages[-1].failures if s.record.changes else None),
+        ),
         Column("Test (h)", HOURS, of_study(lambda s: s.record.end)),
-        unit.column("Present rate", of_study(lambda s: s.rate.value)),
-        unit.column("Lower bound", of_study(lambda s: s.rate.lower)),
+        unit.modelled("Present rate", of_study(lambda s: s.rate.value)),
+        unit.modelled("Lower bound", of_study(lambda s: s.rate.lower)),
         unit.column("Upper bound", of_study(lambda s: s.rate.upper)),
         Column("Confidence", SHARE, of_study(lambda s: s.confidence)),
+        Column(
+            "Present MTBF (h)",
+            HOURS,
+            of_study(lambda s: s.mtbf.value if s.rate.value >= LEAST_RATE else UNTOLD),
+        ),
         Column("Failures left", DECIMAL, of_study(lambda s: s.remaining and s.remaining.value)),
         Column(
             "Against the plan", TEXT, of_study(lambda s: s.plan_status and s.plan_status.verdict)
@@ -47,19 +67,23 @@ def growth(results: Results, unit: RateUnit) -> list[Block]:
     further = [
         item,
         unit.column("Allocated rate", of_study(lambda s: s.target_rate)),
-        Column("Further test (h)", HOURS, of_study(lambda s: s.further.time.value)),
-        Column("Lower bound (h)", HOURS, of_study(lambda s: s.further.time.lower)),
-        Column("Upper bound (h)", HOURS, of_study(lambda s: s.further.time.upper)),
-        Column("Failures in it", DECIMAL, of_study(lambda s: s.further.failures.value)),
-        Column(
-            "Effort (staff h)",
-            DECIMAL,
-            of_study(lambda s: getattr(s.further.effort, "value", None)),
-        ),
+        Column("Allocated MTBF (h)", HOURS, of_study(lambda s: mtbf(s.target_rate))),
+        Column("Further test (h)", HOURS, ahead("time", "value")),
+        Column("Lower bound (h)", HOURS, ahead("time", "lower")),
+        Column("Upper bound (h)", HOURS, ahead("time", "upper")),
+        Column("Failures in that test", DECIMAL, ahead("failures", "value")),
+        Column("Effort (staff h)", DECIMAL, ahead("effort", "value")),
     ]
+    hours = "Rates and hours are of one unit's operating or execution time."
+    untold = (
+        "Hours that cannot be told lie beyond ten times the test so far: by this log, test alone "
+        "may never reach the allocation."
+    )
+    aimed = [measured for measured in studied if measured.study.further]
+    is_untold = any(ahead("time", end)(m) == UNTOLD for m in aimed for end in ("value", "upper"))
     return [
-        *block("Measured rates", studied, present, "Hours are those of the item's exposure."),
-        *block("To reach the allocation", (m for m in studied if m.study.further), further),
+        *block("Measured rates", studied, present, hours),
+        *block("To reach the allocation", aimed, further, untold * is_untold),
         *_models(studied, unit),
         *(made for measured in studied[:CHARTED_ITEMS] for made in _curves(measured, unit)),
     ]
@@ -73,25 +97,25 @@ def _models(studied: tuple[Measured, ...], unit: RateUnit) -> list[Block]:
         Column("Item", TEXT, lambda row: row[0].item.id),
         Column("Model", TEXT, lambda row: row[1].title),
         Column("Used", TEXT, lambda row: row[1].model in row[0].study.models_used),
-        unit.column("Present rate", of_fit("present_rate")),
+        unit.modelled("Present rate", of_fit("present_rate")),
         Column("Log-likelihood", "0.00", of_fit("log_likelihood")),
         Column("AIC", "0.00", of_fit("aic")),
         Column("BIC", "0.00", of_fit("bic")),
-        Column("Fit p-value", "0.000", lambda row: row[1].goodness and row[1].goodness.p_value),
+        Column("Fit p-value", P_VALUE, lambda row: row[1].goodness and row[1].goodness.p_value),
         Column("Why no estimate", TEXT, lambda row: row[1].refusal),
     ]
     trends: list[Column[tuple[Measured, Any]]] = [
         Column("Item", TEXT, lambda row: row[0].item.id),
         Column("Test", TEXT, lambda row: row[1].name),
         Column("Statistic", "0.00", lambda row: row[1].statistic),
-        Column("p-value", "0.000", lambda row: row[1].p_value),
+        Column("p-value", P_VALUE, lambda row: row[1].p_value),
         Column("Trend", TEXT, lambda row: row[1].verdict),
     ]
     weights: list[Column[tuple[Measured, Weighed]]] = [
         Column("Item", TEXT, lambda row: row[0].item.id),
         Column("Model", TEXT, lambda row: row[1].title),
         Column("Weight", SHARE, lambda row: row[1].weight),
-        unit.column("Present rate", lambda row: row[1].present_rate),
+        unit.modelled("Present rate", lambda row: row[1].present_rate),
     ]
     weighed = ((m, one) for m in studied if m.study.is_weighted for one in m.study.weighed)
     candidates = ((m, one) for m in studied for one in m.study.comparison.candidates.values())
@@ -108,15 +132,18 @@ def _curves(measured: Measured, unit: RateUnit) -> list[Block]:
     def along(values: Any) -> Callable[[int], Any]:
         return lambda point: None if values is None else values[point]
 
+    def rate_along(values: Any) -> Callable[[int], Any]:
+        return lambda point: None if values is None or values[point] < LEAST_RATE else values[point]
+
     seen = [
         Column("Test hours", HOURS, along(curves.seen_times)),
         Column("Failures so far", COUNT, along(curves.seen_failures)),
     ]
     fitted = [
         Column("Test hours", HOURS, along(curves.times)),
-        unit.column("Fitted rate", along(curves.rate.value)),
-        unit.column("Lower bound", along(curves.rate.lower)),
-        unit.column("Upper bound", along(curves.rate.upper)),
+        unit.column("Fitted rate", rate_along(curves.rate.value)),
+        unit.column("Lower bound", rate_along(curves.rate.lower)),
+        unit.column("Upper bound", rate_along(curves.rate.upper)),
     ]
     counts = Plot("scatter", ["Failures"], "Failures so far")
     rates = Plot("scatter", ["Fitted", "Lower", "Upper"], f"Failure rate ({unit.name})", log=True)

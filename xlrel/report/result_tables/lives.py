@@ -37,7 +37,7 @@ def phases(results: Results, unit: RateUnit) -> list[Block]:
     ]
     note = (
         "The reliability of a phase is that of completing it, given that the mission has got so "
-        "far."
+        "far, with credit for redundancy. The basic rate counts every failure."
     )
     return block("The system by phase", results.phases, columns, note)
 
@@ -61,7 +61,8 @@ def lives(results: Results, unit: RateUnit) -> list[Block]:
         Column("Weibull scale (h)", HOURS, lambda row: row[2].weibull_scale),
     ]
     note = (
-        "Of one copy, before any Rate factor. One factor is allocated on all of an item's values."
+        "Each value is of one unit, before any Rate factor. The allocation scales all of an item's "
+        "causes of failure by the same factor."
     )
     return block("Storage, demands and wear-out", rows, columns, note)
 

@@ -35,7 +35,7 @@ def parts(results: Results, unit: RateUnit) -> list[Block]:
         Column("Is a default", TEXT, lambda row: row.is_default),
     ]
     totals: list[Column[Total]] = [
-        unit.column("Rate", lambda total: total.rate),
+        unit.column("Part of the basic rate", lambda total: total.rate),
         Column("Share", SHARE, lambda total: total.share),
         Column("Parts", COUNT, lambda total: total.parts),
     ]
@@ -45,21 +45,22 @@ def parts(results: Results, unit: RateUnit) -> list[Block]:
     return [
         *block("Environments and temperatures", rated.conditions, conditions),
         *block(
-            "Rate by part family", rated.by_family, [family, *totals], plot=Plot("bar", ["Rate"])
+            "Rate by part family", rated.by_family, [family, *totals], plot=Plot("bar", ["Part of"])
         ),
         *block("Rate by method", rated.by_method, [method, *totals], provenance(rated)),
         *block(
             "MTBF against temperature",
             rated.by_temperature,
             [Column("Ambient (°C)", NUMBER, lambda point: point.at), mtbf],
-            "Of the system, with that ambient in every phase.",
+            "The system's MTBF, with that ambient in every phase.",
             Plot("scatter", ["Basic MTBF"]),
         ),
         *block(
             "MTBF by environment",
             rated.by_environment,
             [Column("Environment", TEXT, lambda point: point.at), mtbf],
-            "Of the system, with that environment in every phase. A stated temperature stays.",
+            "The system's MTBF, with that environment in every phase. A stated temperature is "
+            "kept.",
             Plot("bar", ["Basic MTBF"], log=True),
         ),
         *_derating(rated),
@@ -105,6 +106,9 @@ def _part_list(rated: PartsResults, unit: RateUnit) -> list[Block]:
         Column("Method", TEXT, lambda line: line.method or "Incomplete"),
         unit.column("Rate of one", lambda line: line.unit_rate),
         unit.column("Rate of all", lambda line: line.rate),
+        unit.column(
+            "Part of the basic rate", lambda line: line.added_rate if line.method else None
+        ),
         Column("Share", SHARE, lambda line: line.share),
         Column("Temperature (°C)", DECIMAL, lambda line: line.temperature),
         *map(highest, symbols),
@@ -112,7 +116,12 @@ def _part_list(rated: PartsResults, unit: RateUnit) -> list[Block]:
         Column("Source", TEXT, lambda line: line.source),
         Column("Cell", TEXT, lambda line: line.cell and str(line.cell)),
     ]
-    note = f"A rate is the mean over the phases, and a factor its highest in any. {PER_MILLION}"
+    note = (
+        "The rates of one and of all are per operating hour of the item, averaged over the phases. "
+        "The part of the system's basic rate also allows for the item's quantity and operating "
+        "time, and gives the share among all parts. Each factor is its highest in any phase. "
+        f"{PER_MILLION}"
+    )
     return block("Parts", lines, columns, note)
 
 

@@ -1,13 +1,11 @@
-"""The result sheets of allocation and prediction."""
+"""The result sheets of the summary, the software and the notes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
 
 import xlrel
-from xlrel.analysis.assessment.breakdown import Slice
-from xlrel.analysis.assessment.curves import Curve
+from xlrel.analysis.assessment.curves import Curve, hours_by_profile
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult, TestPlan
 from xlrel.analysis.assessment.verdicts import Verdict
@@ -15,10 +13,11 @@ from xlrel.analysis.notes import Default
 from xlrel.analysis.results import Results
 from xlrel.errors import Problem
 from xlrel.model import fields
+from xlrel.model.fields import Maintenance
 from xlrel.model.inputs import Unit
-from xlrel.model.items import ItemType
 from xlrel.model.system import Measure, Requirement
 from xlrel.report.result_tables import lives
+from xlrel.report.result_tables.bases import LEAST_RATE, in_system, mtbf
 from xlrel.report.result_tables.columns import (
     CHANCE,
     CHARTED_ITEMS,
@@ -51,6 +50,16 @@ _IDENTITY = (
     fields.MARKING,
 )
 
+_MTBCF: Mapping[Maintenance | None, str] = {
+    Maintenance.CONTINUOUS: (
+        "The mission starts with every unit sound, while the MTBCF is that of the steady state "
+        "under continuous repair. So it is not 1 / mission rate."
+    ),
+    Maintenance.NONE: (
+        "Nothing is repaired, so the MTBCF is the mean life, and not 1 / mission rate."
+    ),
+}
+
 
 def compliance(verdict: Verdict) -> str:
     return VERDICTS[verdict.met] + ", with caveat" * bool(verdict.caveats)
@@ -62,6 +71,18 @@ def in_own_unit(requirement: Requirement, value: float | None, unit: RateUnit) -
 
 def unit_of(requirement: Requirement, unit: RateUnit) -> str:
     return {Unit.PER_HOUR: unit.name, Unit.HOURS: "hours"}.get(requirement.measure.unit, "")
+
+
+def _margin_note(results: Results) -> str:
+    def formula(measure: Measure) -> str:
+        if measure.is_probability:
+            return "1 - ln(predicted) / ln(required)"
+        is_most = measure in (Measure.FAILURE_RATE, Measure.MTTR)
+        return "1 - predicted / required" if is_most else "1 - required / predicted"
+
+    measures = dict.fromkeys(verdict.requirement.measure for verdict in results.verdicts)
+    formulas = "".join(f" {measure}: {formula(measure)}." for measure in measures)
+    return f"The margin is the share of what is allowed that the prediction leaves over.{formulas}"
 
 
 def summary(results: Results, unit: RateUnit) -> list[Block]:
@@ -85,7 +106,9 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
         stated("Allocated", lambda v: v.allocated),
         stated("Predicted", lambda v: v.predicted),
         margin(lambda v: v.margin),
-        Column("Verdict", TEXT, compliance, lambda v: mark_of(v.met, has_caveat=bool(v.caveats))),
+        Column(
+            "Compliance", TEXT, compliance, lambda v: mark_of(v.met, has_caveat=bool(v.caveats))
+        ),
         Column("Reason", TEXT, lambda v: v.reason),
     ]
     caveats: list[Column[tuple[str, Problem]]] = [
@@ -100,16 +123,19 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
         Column("Mission hours", HOURS, lambda row: row[1].hours),
         Column("Mission reliability", CHANCE, lambda row: row[1].reliability),
         Column("Unreliability", SMALL, lambda row: row[1].unreliability),
+        unit.column("Mission rate", lambda row: row[1].mission_rate),
         Column("MTBCF (h)", HOURS, lambda row: row[1].mtbcf),
         unit.column("Basic rate", lambda row: row[1].basic_rate),
-        unit.column("Hardware", lambda row: row[1].hardware_rate),
-        unit.column("Software", lambda row: row[1].software_rate),
-        unit.column("Other", lambda row: row[1].other_rate or None),
+        Column("Basic MTBF (h)", HOURS, lambda row: mtbf(row[1].basic_rate)),
+        unit.column("Basic rate of hardware", lambda row: row[1].hardware_rate),
+        unit.column("Basic rate of software", lambda row: row[1].software_rate),
+        unit.column("Basic rate of other items", lambda row: row[1].other_rate or None),
     ]
     contributors: list[Column[ItemResult]] = [
         Column("Item", TEXT, lambda r: r.item.id),
         Column("Name", TEXT, lambda r: r.item.name),
         Column("Type", TEXT, lambda r: r.item.type),
+        unit.column("Part of the basic rate", lambda r: in_system(results, r, r.predicted)),
         Column("Share of failures", SHARE, lambda r: r.basic_share),
     ]
     without_rate: list[Column[str]] = [Column("Item", TEXT, str)]
@@ -118,15 +144,22 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
             "Requirements",
             results.verdicts,
             verdicts,
-            "The margin is the share of the allowed failures that the prediction leaves over.",
+            _margin_note(results),
         ),
         *block(
             "Caveats",
             [(v.requirement.id, caveat) for v in results.verdicts for caveat in v.caveats],
             caveats,
-            "Each could change its verdict. Settle it in the cell named.",
+            "Each could change whether its requirement is met. Settle it in the cell named.",
         ),
-        *block("The system", [(name, figures) for name, figures in bases if figures], system),
+        *block(
+            "The system",
+            [(name, figures) for name, figures in bases if figures],
+            system,
+            "The mission figures give credit for redundancy, and the basic ones count every "
+            "failure. "
+            + _MTBCF.get(results.system.setting(fields.MAINTENANCE), "MTBCF = 1 / mission rate."),
+        ),
         *lives.phases(results, unit),
         *block(
             "The prediction is incomplete: these have no rate", results.incomplete, without_rate
@@ -135,7 +168,8 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
             "Largest contributors",
             results.contributors[:15],
             contributors,
-            "Of all failures, whether or not redundancy masks them.",
+            "Each row is of all the item's units in the system, whether or not redundancy masks "
+            "their failures.",
             Plot("bar", ["Share"], "Share of failures"),
         ),
         *_curve(
@@ -147,88 +181,30 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
     ]
 
 
-def items(results: Results, unit: RateUnit) -> list[Block]:
-    rows = [result for result in results.items.values() if result.item.type is not ItemType.MODULE]
-    at_milestone: list[Column[ItemResult]] = [
-        Column("Milestone of the margin", TEXT, lambda r: r.milestone and r.milestone.name),
-        unit.column("Rate then", lambda r: (then := r.predicted_at_milestone) and then.base_rate),
-    ]
-    columns: list[Column[ItemResult]] = [
-        Column("Item", TEXT, lambda r: r.item.id, depth=lambda r: r.item.depth),
-        Column("Name", TEXT, lambda r: r.item.name, depth=lambda r: r.item.depth),
-        Column("Parent", TEXT, lambda r: r.item.parent),
-        Column("Type", TEXT, lambda r: r.item.type),
-        Column("Quantity", COUNT, lambda r: r.item.quantity),
-        *_figures(unit, lambda r: r),
-        *(at_milestone if any(result.milestone for result in rows) else ()),
-        margin(lambda r: r.margin),
-        Column("Predicted MTBF (h)", HOURS, lambda r: r.predicted and r.predicted.mtbf),
-        Column("Availability", CHANCE, lambda r: r.availability),
-        Column("Downtime (h a year)", HOURS, lambda r: r.downtime_hours_per_year),
-        Column("Method", TEXT, lambda r: r.prediction and r.prediction.method),
-        Column("Source", TEXT, lambda r: r.prediction and r.prediction.source),
-        Column("Cell", TEXT, lambda r: str(r.prediction.cell if r.prediction else r.item.cell)),
-    ]
-    note = (
-        "A leaf's rate is of one copy, per hour of its exposure. An assembly's is per mission "
-        "hour. Unreliability is of all copies."
-    )
-    plot = Plot("bar", ["Allocated unreliability", "Predicted unreliability"], "Unreliability")
-    return [
-        *block("Allocated and predicted", rows, columns, note, plot),
-        *lives.lives(results, unit),
-        *lives.spares(results),
-    ]
-
-
-def modes(results: Results, unit: RateUnit) -> list[Block]:
-    def sliced(what: str, slices: Callable[[ItemResult], tuple[Slice, ...]]) -> list[Block]:
-        columns: list[Column[tuple[str, Slice]]] = [
-            Column(
-                "Item", TEXT, lambda row: row[0], depth=lambda row: results.items[row[0]].item.depth
-            ),
-            Column(what, TEXT, lambda row: row[1].name),
-            *_figures(unit, lambda row: row[1]),
-        ]
-        rows = [(name, part) for name, result in results.items.items() for part in slices(result)]
-        return block(f"By {what.lower()}", rows, columns)
-
-    several = len(results.system.mission.modes) > 1
-    by_mode = sliced("Mode", lambda result: result.modes) if several else []
-    has_phases = len(set(results.system.mission.names)) > 1
-    by_phase = sliced("Phase", lambda result: result.phases) if has_phases else []
-    by_severity = sliced("Severity", lambda result: result.severities)
-    return (
-        by_mode + by_phase + by_severity + sliced("Fault duration", lambda result: result.durations)
-    )
-
-
-def _figures(unit: RateUnit, of: Callable[[Any], ItemResult | Slice]) -> list[Column[Any]]:
-    def figure(basis: str, name: str) -> Callable[[Any], Any]:
-        return lambda record: getattr(getattr(of(record), basis), name, None)
-
-    return [
-        Column("Exposure (h)", HOURS, lambda record: of(record).exposure_hours),
-        unit.column("Allocated rate", figure("allocated", "base_rate")),
-        unit.column("Predicted rate", figure("predicted", "base_rate")),
-        Column("Allocated unreliability", SMALL, figure("allocated", "unreliability")),
-        Column("Predicted unreliability", SMALL, figure("predicted", "unreliability")),
-    ]
-
-
 def software(results: Results, unit: RateUnit) -> list[Block]:
+    def is_own(name: str) -> bool:
+        """Whether the model that counts the test hours also predicts the CSCI's rate."""
+        prediction = results.items[name].prediction
+        return prediction is None or bool(prediction.programs)
+
+    def if_own(
+        get: Callable[[TestPlan], float | None],
+    ) -> Callable[[tuple[str, TestPlan]], float | None]:
+        return lambda row: get(row[1]) if is_own(row[0]) else None
+
     plans: list[Column[tuple[str, TestPlan]]] = [
         Column("Item", TEXT, lambda row: row[0]),
         Column("Mode", TEXT, lambda row: row[1].mode),
         Column("SLOC", COUNT, lambda row: row[1].sloc),
         Column("Share of execution", SHARE, lambda row: row[1].share),
-        unit.column("Initial rate", lambda row: row[1].initial_rate),
-        Column("Planned test (CPU h)", HOURS, lambda row: row[1].planned_hours),
-        unit.column("Rate at release", lambda row: row[1].rate_at_release),
+        unit.column("Initial rate", if_own(lambda plan: plan.initial_rate)),
+        Column("Planned test (CPU h)", HOURS, if_own(lambda plan: plan.planned_hours)),
+        unit.modelled("Rate at release", if_own(lambda plan: plan.rate_at_release)),
         unit.column("Allocated rate", lambda row: row[1].allocated_rate),
-        Column("Test needed (CPU h)", HOURS, lambda row: row[1].hours_needed),
-        Column("Failures in that test", DECIMAL, lambda row: row[1].failures_expected),
-        Column("Effort (staff h)", DECIMAL, lambda row: row[1].effort_needed),
+        Column("Allocated MTBF (h)", HOURS, lambda row: mtbf(row[1].allocated_rate)),
+        Column("Test needed (CPU h)", HOURS, if_own(lambda plan: plan.hours_needed)),
+        Column("Failures in that test", DECIMAL, if_own(lambda plan: plan.failures_expected)),
+        Column("Effort (staff h)", DECIMAL, if_own(lambda plan: plan.effort_needed)),
     ]
 
     def curves(what: str, by_item: Mapping[str, Curve], x: str) -> list[Block]:
@@ -249,12 +225,48 @@ def software(results: Results, unit: RateUnit) -> list[Block]:
         ]
 
     rows = [(name, plan) for name, result in results.items.items() for plan in result.test_plans]
+    note = "Rates are per execution hour. The test needed is counted from the start of test."
+    if any(plan.mode for _, plan in rows):
+        note += " It is aimed at the code of that mode alone."
+    if any(plan.rate_at_release < LEAST_RATE for _, plan in rows):
+        note += (
+            " Negligible means that the model expects test to find every fault, and cannot tell "
+            "the rate that is left."
+        )
+    if not all(is_own(name) for name, _ in rows):
+        note += " No test is given for a CSCI whose rate is predicted in another way."
     return [
-        *block("Software test", rows, plans),
+        *block("Software test", rows, plans, note),
+        *_test_by_profile(results, unit),
         *software_models(results, unit),
         *curves("in test", results.test_curves, "Execution hours"),
         *curves("in service", results.service_curves, "Month"),
     ]
+
+
+def _test_by_profile(results: Results, unit: RateUnit) -> list[Block]:
+    rows = [
+        (result, hours_by_profile(results.system, prediction.programs, allocated.base_rate))
+        for result in results.items.values()
+        if (prediction := result.prediction) and len(prediction.programs) > 1
+        if (allocated := result.allocated) and allocated.base_rate
+    ]
+    columns: list[Column[tuple[ItemResult, float]]] = [
+        Column("Item", TEXT, lambda row: row[0].item.id),
+        unit.column("Allocated rate", lambda row: row[0].allocated and row[0].allocated.base_rate),
+        Column(
+            "Test aimed at each mode (CPU h)",
+            HOURS,
+            lambda row: sum(plan.hours_needed or 0.0 for plan in row[0].test_plans),
+        ),
+        Column("Test by the profile (CPU h)", HOURS, lambda row: row[1]),
+    ]
+    note = (
+        "Either test reaches the CSCI's allocated rate. The first is the sum of the tests needed "
+        "above. The second divides its hours among the modes by their share of execution, as the "
+        "planned test and the curve below do."
+    )
+    return block("Two ways to test the modes", rows, columns, note)
 
 
 def _curve(
@@ -265,7 +277,9 @@ def _curve(
     *,
     log: bool = False,
 ) -> list[Block]:
-    points = zip(*curve, strict=True) if curve else ()
+    points: Iterable[tuple[float, float]] = zip(*curve, strict=True) if curve else ()
+    if log:
+        points = [point for point in points if point[1] >= LEAST_RATE]
     return block(title, points, [x, y], plot=Plot("scatter", [y.header], y.header, log))
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from xlrel.analysis.assessment.profile import Share
 from xlrel.analysis.results import Results
-from xlrel.report.result_tables.columns import CHANCE, SHARE, TEXT, Column, RateUnit, block
+from xlrel.report.result_tables.bases import mtbf
+from xlrel.report.result_tables.columns import CHANCE, HOURS, SHARE, TEXT, Column, RateUnit, block
 from xlrel.report.result_tables.tables import Block
 
 
@@ -15,6 +16,16 @@ def profile(results: Results, unit: RateUnit) -> list[Block]:
         Column("Probability", SHARE, lambda share: share.probability),
         unit.column("Allocated basic rate", lambda s: s.allocated and s.allocated.basic_rate),
         unit.column("Predicted basic rate", lambda s: s.predicted and s.predicted.basic_rate),
+        Column(
+            "Allocated basic MTBF (h)",
+            HOURS,
+            lambda s: s.allocated and mtbf(s.allocated.basic_rate),
+        ),
+        Column(
+            "Predicted basic MTBF (h)",
+            HOURS,
+            lambda s: s.predicted and mtbf(s.predicted.basic_rate),
+        ),
         Column("Mission reliability", CHANCE, lambda s: s.predicted and s.predicted.reliability),
         Column("Would miss", TEXT, lambda share: ", ".join(share.missed)),
     ]

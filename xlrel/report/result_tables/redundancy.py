@@ -10,6 +10,7 @@ from xlrel.analysis.allocation.least_test import LeastTest, ProgramTest
 from xlrel.analysis.assessment.redundancy import Member, Tolerance
 from xlrel.analysis.assessment.state_models import Move, StateModelResult
 from xlrel.analysis.results import Results
+from xlrel.report.result_tables.bases import mtbf
 from xlrel.report.result_tables.columns import (
     COUNT,
     HOURS,
@@ -21,33 +22,54 @@ from xlrel.report.result_tables.columns import (
     block,
 )
 from xlrel.report.result_tables.tables import Block
+from xlrel.workbook.sheets.costs import CURRENCY
 
 
 def redundancy(results: Results, unit: RateUnit) -> list[Block]:
+    def is_own(test: LeastTest, csci: ProgramTest) -> bool:
+        """Whether the model that counts the test hours also predicts the CSCI's rate."""
+        prediction = results.items[csci.item].prediction
+        return prediction is None or prediction.kind is test.model
+
     assessed = results.redundancy
     members: list[Column[tuple[Tolerance, Member]]] = [
         Column("Item", TEXT, lambda row: row[0].item),
         Column("Structure", TEXT, lambda row: row[0].structure),
-        Column("Its unreliability", SMALL, lambda row: row[0].unreliability),
+        Column("Unreliability from the members", SMALL, lambda row: row[0].from_members),
+        Column("Unreliability in the mission", SMALL, lambda row: row[0].unreliability),
         Column("Member", TEXT, lambda row: row[1].item),
         Column("Role", TEXT, lambda row: row[1].role),
-        Column("The member's unreliability", SMALL, lambda row: row[1].unreliability),
+        Column("Unreliability of the member", SMALL, lambda row: row[1].unreliability),
     ]
     programs: list[Column[tuple[LeastTest, ProgramTest]]] = [
         Column("Parent", TEXT, lambda row: row[0].item),
-        Column("Program", TEXT, lambda row: row[1].item),
+        Column("CSCI", TEXT, lambda row: row[1].item),
         unit.column("Allocated rate", lambda row: row[1].rate),
-        Column("Unreliability", SMALL, lambda row: row[1].unreliability),
+        Column("Allocated MTBF (h)", HOURS, lambda row: mtbf(row[1].rate)),
+        Column("Allocated unreliability", SMALL, lambda row: row[1].unreliability),
         Column("Versions", COUNT, lambda row: row[1].versions),
-        Column("Test of each (CPU h)", HOURS, lambda row: row[1].hours),
+        Column("Test of each (CPU h)", HOURS, lambda row: row[1].hours if is_own(*row) else None),
         Column("At its bound", TEXT, lambda row: row[1].bound),
     ]
     tolerances, tests = assessed.tolerances.values(), assessed.least_tests.values()
+    tested = [(test, csci) for test in tests for csci in test.programs]
+    note = "Rates are of one version, per execution hour."
+    if not all(is_own(*row) for row in tested):
+        note += (
+            " No test hours are given for a CSCI whose rate is predicted in another way: the "
+            "allocation's model cannot tell how much test it needs."
+        )
     return [
-        *block("Fault tolerance", ((t, one) for t in tolerances for one in t.members), members),
+        *block(
+            "Fault tolerance",
+            ((t, one) for t in tolerances for one in t.members),
+            members,
+            "The unreliability from the members follows from the structure's equation and any "
+            "beta factor. That in the mission also allows for repair and phases.",
+        ),
         *_state_models(list(assessed.state_models.values())),
-        *block("The least test", ((t, one) for t in tests for one in t.programs), programs),
-        *_costs(assessed.least_costs.values()),
+        *block("Allocation for the least test", tested, programs, note),
+        *_costs(assessed.least_costs.values(), results.system.setting(CURRENCY, "")),
     ]
 
 
@@ -59,17 +81,17 @@ def _state_models(models: list[StateModelResult]) -> list[Block]:
         Column("Item", TEXT, lambda model: model.item),
         Column("Structure", TEXT, lambda model: model.structure),
         Column("Unreliability", SMALL, figure("unreliability")),
-        Column("MTBCF (h)", SMALL, figure("mtbcf")),
-        Column("Mean time to first failure (h)", SMALL, figure("mean_time_to_failure")),
+        Column("MTBCF (h)", HOURS, figure("mtbcf")),
+        Column("Mean time to first failure (h)", HOURS, figure("mean_time_to_failure")),
         Column("Unavailability", SMALL, figure("unavailability")),
-        Column("Downtime (h a year)", SMALL, figure("downtime_hours_per_year")),
+        Column("Downtime (h a year)", HOURS, figure("downtime_hours_per_year")),
     ]
     states: list[Column[tuple[StateModelResult, int]]] = [
         Column("Item", TEXT, lambda row: row[0].item),
         Column("State", TEXT, lambda row: row[0].states[row[1]].name),
         Column("Up", TEXT, lambda row: row[0].states[row[1]].up),
         Column(
-            "Long-run probability", SMALL, lambda row: (p := row[0].probabilities) and p[row[1]]
+            "Steady-state probability", SMALL, lambda row: (p := row[0].probabilities) and p[row[1]]
         ),
         Column("Description", TEXT, lambda row: row[0].states[row[1]].description),
     ]
@@ -78,41 +100,60 @@ def _state_models(models: list[StateModelResult]) -> list[Block]:
         Column("From", TEXT, lambda row: row[0].states[row[1].source].name),
         Column("To", TEXT, lambda row: row[0].states[row[1].target].name),
         Column("Rate (per hour)", SMALL, lambda row: row[1].rate),
+        Column("Mean time (h)", HOURS, lambda row: mtbf(row[1].rate)),
     ]
     return [
         *block("State models", models, figures),
         *block("States", ((m, at) for m in models for at in range(len(m.states))), states),
-        *block("Transitions", ((m, move) for m in models for move in m.moves), moves),
+        *block(
+            "Transitions",
+            ((m, move) for m in models for move in m.moves),
+            moves,
+            "Mean time = 1 / rate. For a repair by one crew, it is the time to restore: the MTTR "
+            "with any logistic delay.",
+        ),
     ]
 
 
-def _costs(cheapest: Iterable[LeastCost]) -> list[Block]:
+def _costs(cheapest: Iterable[LeastCost], currency: str) -> list[Block]:
+    def cost(header: str, get: Callable[[Any], float]) -> Column[Any]:
+        return Column(f"{header} ({currency})" if currency else header, NUMBER, get)
+
     listed = list(cheapest)
-    choices: list[Column[tuple[str, Choice]]] = [
-        Column("Parent", TEXT, lambda row: row[0]),
+    choices: list[Column[tuple[LeastCost, Choice]]] = [
+        Column("Parent", TEXT, lambda row: row[0].item),
         Column("Item", TEXT, lambda row: row[1].item),
         Column("Option", TEXT, lambda row: row[1].option.name),
-        Column("Unreliability", SMALL, lambda row: row[1].unreliability),
-        Column("Copies", COUNT, lambda row: row[1].copies),
-        Column("Cost", NUMBER, lambda row: row[1].cost),
+        Column("Unreliability of one unit", SMALL, lambda row: row[1].unreliability),
+        Column("Systems built", COUNT, lambda row: row[0].plan.quantity),
+        Column("Units in a system", COUNT, lambda row: row[1].copies),
+        cost("Non-recurring cost", lambda row: row[1].option.non_recurring),
+        cost("Recurring cost of one unit", lambda row: row[1].option.recurring),
+        cost("Cost", lambda row: row[1].cost),
     ]
     plans: list[Column[tuple[LeastCost, CostPlan]]] = [
         Column("Parent", TEXT, lambda row: row[0].item),
         Column("Options", TEXT, lambda row: _options(row[1])),
+        Column("Unreliability of the parent", SMALL, lambda row: row[1].unreliability),
         Column("Systems built", COUNT, lambda row: row[1].quantity),
-        Column("Unreliability", SMALL, lambda row: row[1].unreliability),
-        Column("Cost", NUMBER, lambda row: row[1].cost),
+        cost("Non-recurring cost", lambda row: row[1].non_recurring),
+        cost("Recurring cost of one system", lambda row: row[1].recurring),
+        cost("Cost", lambda row: row[1].cost),
         Column("Meets the goal", TEXT, lambda row: row[0].meets_goal),
     ]
     return [
         *block(
-            "The least cost", ((c.item, one) for c in listed for one in c.plan.choices), choices
+            "Allocation for the least cost",
+            ((c, one) for c in listed for one in c.plan.choices),
+            choices,
+            "Cost = non-recurring cost + systems built × units in a system × recurring cost.",
         ),
         *block(
             "The cheapest plan by quantity",
             ((c, plan) for c in listed for plan in (c.fewer, c.plan, c.more) if plan),
             plans,
-            "At the planned quantity, and at the nearest at which another plan is cheaper.",
+            "At the planned quantity, and at the nearest quantities at which another plan is "
+            "cheaper.",
         ),
     ]
 

@@ -5,19 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
 from xlrel.analysis.review.inputs import Key, Ranged
 from xlrel.analysis.review.outcome import RequirementReview, ReviewResults
 from xlrel.analysis.review.remedies import Edit
 from xlrel.core.checks import Real
 from xlrel.core.uncertainty import SAMPLES
+from xlrel.model import fields
 from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure
 from xlrel.report import review_words
 from xlrel.report.part_words import change_in_words
+from xlrel.report.result_tables.bases import has_operating_rate, in_system, mtbf
 from xlrel.report.result_tables.columns import (
     CHANCE,
     COUNT,
+    FIGURE,
     HOURS,
     NUMBER,
     SHARE,
@@ -29,6 +33,7 @@ from xlrel.report.result_tables.columns import (
     block,
     mark_of,
 )
+from xlrel.report.result_tables.prediction import unit_of
 from xlrel.report.result_tables.tables import Block
 
 _Columns = list[Column[Any]]
@@ -40,8 +45,20 @@ def _in_measure(reviewed: RequirementReview, unit: RateUnit) -> Callable[[Real],
     return lambda value: unit.of(float(value)) if is_rate else float(value)
 
 
-def _of_input(value: float, its_unit: Unit | None, unit: RateUnit) -> float | None:
-    return unit.of(value) if its_unit is Unit.PER_HOUR else float(value)
+def _predicted(reviewed: RequirementReview, unit: RateUnit, case: str = "") -> str:
+    """A header, such as "MTBF without it (hours)"."""
+    requirement = reviewed.limit.requirement
+    its_unit = unit_of(requirement, unit)
+    return f"{requirement.measure}{case}" + f" ({its_unit})" * bool(its_unit)
+
+
+def _is_failure_rate(ranged: Ranged) -> bool:
+    """A transition may be a repair, so its rate stays per hour."""
+    return ranged.nominal.unit is Unit.PER_HOUR and ranged.key.input != fields.TRANSITION_RATE
+
+
+def _of_input(value: float, ranged: Ranged, unit: RateUnit) -> float | None:
+    return unit.of(value) if _is_failure_rate(ranged) else float(value)
 
 
 def uncertainty(results: Results, unit: RateUnit) -> list[Block]:
@@ -57,16 +74,19 @@ def uncertainty(results: Results, unit: RateUnit) -> list[Block]:
     intervals: _Columns = [
         Column("Requirement", TEXT, lambda row: row[0].limit.requirement.id),
         Column("Measure", TEXT, lambda row: row[0].limit.requirement.measure),
+        Column("Unit", TEXT, lambda row: unit_of(row[0].limit.requirement, unit)),
         figure("Required", lambda row: row[0].limit.requirement.value),
         figure("5th percentile", lambda row: row[1].interval[0]),
         figure("Median", lambda row: row[1].median),
         figure("95th percentile", lambda row: row[1].interval[1]),
         Column("Probability met", "0.00%", lambda row: row[1].probability_met.value),
-        Column("Its sampling error", "0.00%", lambda row: row[1].probability_met.error),
+        Column(
+            "Sampling error of the probability", "0.00%", lambda row: row[1].probability_met.error
+        ),
         figure("Sampling error, 5th", lambda row: row[1].errors[0], SMALL),
         figure("Sampling error, 95th", lambda row: row[1].errors[1], SMALL),
     ]
-    note = f"From {SAMPLES:,} samples of the inputs that have a range. Rates are in {unit.name}."
+    note = f"From {SAMPLES:,} samples of the inputs that have a range."
     return [
         *block("Intervals", sampled, intervals, note),
         *(b for reviewed in review.requirements.values() for b in _rankings(reviewed, unit)),
@@ -79,14 +99,26 @@ def _rankings(reviewed: RequirementReview, unit: RateUnit) -> list[Block]:
     swings: _Columns = [
         Column("Input", TEXT, lambda swing: review_words.variation_name(swing.variation)),
         Column("Has a range", TEXT, lambda swing: swing.variation.has_range),
-        Column("Prediction, input low", NUMBER, lambda s: shown(limit.value(s.hazards[0]))),
-        Column("Prediction, input high", NUMBER, lambda s: shown(limit.value(s.hazards[1]))),
+        Column(
+            _predicted(reviewed, unit, ", input low"),
+            NUMBER,
+            lambda s: shown(limit.value(s.hazards[0])),
+        ),
+        Column(
+            _predicted(reviewed, unit, ", input high"),
+            NUMBER,
+            lambda s: shown(limit.value(s.hazards[1])),
+        ),
         Column("Swing", SHARE, lambda swing: swing.width / limit.allowed),
     ]
     items: _Columns = [
         Column("Item", TEXT, lambda entry: entry.item),
         Column("Importance", SHARE, lambda entry: entry.share),
-        Column("Prediction without it", NUMBER, lambda e: shown(limit.value(e.hazard_without))),
+        Column(
+            _predicted(reviewed, unit, " if it never failed"),
+            NUMBER,
+            lambda e: shown(limit.value(e.hazard_without)),
+        ),
     ]
     cut = f" At most {_MOST_RANKED} rows are listed."
     return [
@@ -94,16 +126,18 @@ def _rankings(reviewed: RequirementReview, unit: RateUnit) -> list[Block]:
             f"Effect of each input on {name}",
             reviewed.swings[:_MOST_RANKED],
             swings,
-            "The swing is a share of the failures allowed. An input without a range is moved by a "
-            "fifth." + cut * (len(reviewed.swings) > _MOST_RANKED),
+            "The swing is the difference that the input makes to the requirement's margin. An "
+            "input without a range is moved by 20%." + cut * (len(reviewed.swings) > _MOST_RANKED),
             Plot("bar", ["Swing"]),
         ),
         *block(
             f"Importance of the items to {name}",
             reviewed.importances[:_MOST_RANKED],
             items,
-            "The share of the failures that would go if the item never failed."
-            + cut * (len(reviewed.importances) > _MOST_RANKED),
+            "Importance is the share of the failures counted by the requirement that would go if "
+            "the item never failed. Under redundancy the shares need not sum to 100%."
+            + cut
+            * (len(reviewed.importances) > _MOST_RANKED),
         ),
     ]
 
@@ -117,18 +151,19 @@ def _ranges(review: ReviewResults, unit: RateUnit) -> list[Block]:
         Column(
             "Value",
             NUMBER,
-            lambda ranged: _of_input(ranged.nominal.value, ranged.nominal.unit, unit),
+            lambda ranged: _of_input(ranged.nominal.value, ranged, unit),
         ),
         Column(
             "5th percentile",
             NUMBER,
-            lambda ranged: _of_input(ranged.interval[0], ranged.nominal.unit, unit),
+            lambda ranged: _of_input(ranged.interval[0], ranged, unit),
         ),
         Column(
             "95th percentile",
             NUMBER,
-            lambda ranged: _of_input(ranged.interval[1], ranged.nominal.unit, unit),
+            lambda ranged: _of_input(ranged.interval[1], ranged, unit),
         ),
+        Column("Unit", TEXT, lambda r: unit.name if _is_failure_rate(r) else r.nominal.unit),
         Column("Shared source", TEXT, lambda ranged: ranged.range.shared_source),
         Column("Cell", TEXT, lambda ranged: str(ranged.range.cell)),
     ]
@@ -138,11 +173,20 @@ def _ranges(review: ReviewResults, unit: RateUnit) -> list[Block]:
     ]
     members = (member for source in review.sources for member in source.members)
     return [
-        *block("Inputs with a range", members, ranges, f"Rates are in {unit.name}."),
+        *block("Inputs with a range", members, ranges),
         *block(
-            "Inputs without a range", review.without_range, keys, "The intervals leave them out."
+            "Inputs without a range",
+            review.without_range,
+            keys,
+            "These are held at their values, so the intervals leave out their uncertainty.",
         ),
     ]
+
+
+def _if_rated(
+    results: Results, get: Callable[[Any], float | None]
+) -> Callable[[Any], float | None]:
+    return lambda row: get(row) if has_operating_rate(results.items[row.item]) else None
 
 
 def advice(results: Results, unit: RateUnit) -> list[Block]:
@@ -150,11 +194,30 @@ def advice(results: Results, unit: RateUnit) -> list[Block]:
         return []
     reallocation: _Columns = [
         Column("Item", TEXT, lambda row: row.item),
-        unit.column("Predicted", lambda row: row.predicted),
-        unit.column("Allocated now", lambda row: row.allocated),
-        unit.column("Slack", lambda row: row.slack)._replace(format=NUMBER),
-        unit.column("Re-allocated", lambda row: row.reallocated),
+        unit.column("Allocated rate now", _if_rated(results, lambda row: row.allocated)),
+        unit.modelled("Predicted rate", _if_rated(results, lambda row: row.predicted)),
+        Column("Factor", FIGURE, lambda row: row.reallocated and row.reallocated / row.predicted),
+        unit.modelled("Re-allocated rate", _if_rated(results, lambda row: row.reallocated)),
+        Column(
+            "Re-allocated MTBF (h)", HOURS, _if_rated(results, lambda row: mtbf(row.reallocated))
+        ),
         Column("Set by", TEXT, lambda row: row.requirement),
+    ]
+    slack: list[Column[tuple[ItemResult, float]]] = [
+        Column("Item", TEXT, lambda row: row[0].item.id),
+        Column("Predicted at", TEXT, lambda row: row[0].milestone and row[0].milestone.name),
+        unit.column(
+            "Allocated part of the basic rate",
+            lambda row: in_system(results, row[0], row[0].allocated),
+        ),
+        unit.column(
+            "Predicted part of the basic rate",
+            lambda row: in_system(results, row[0], row[0].compared),
+        ),
+        Column(f"Slack ({unit.name})", unit.format, lambda row: unit.of(row[1])),
+    ]
+    compared = [
+        (results.items[r.item], r.slack) for r in review.reallocation if r.slack is not None
     ]
     rare: _Columns = [
         Column("Code", TEXT, lambda code: code.item),
@@ -164,11 +227,20 @@ def advice(results: Results, unit: RateUnit) -> list[Block]:
         Column("Execution hours in test", HOURS, lambda code: code.test_hours),
         Column("More hours to match the rest", HOURS, lambda code: code.hours_to_match),
     ]
-    slack = "Notebook 6.3-7. Slack is allocated less predicted failures, over the mission's hours."
+    of_factor = (
+        "Rates are of one unit, per operating hour. The re-allocated rate is the predicted rate "
+        "times the largest factor that the requirement in Set by allows, both at that "
+        "requirement's milestone (Notebook 6.3-7)."
+    )
+    of_slack = (
+        "Each row is of all the item's units in the system, per mission hour. Slack = allocated - "
+        "predicted. An item with a negative slack exceeds its allocation."
+    )
     return [
         *(b for reviewed in review.requirements.values() for b in _gap(results, reviewed, unit)),
         *_milestones(review, unit),
-        *block("Re-allocation from the predictions", review.reallocation, reallocation, slack),
+        *block("Re-allocation from the predictions", review.reallocation, reallocation, of_factor),
+        *block("Slack in the present allocation", compared, slack, of_slack),
         *block("Rarely executed code with little test", review.rare_code, rare, "Handbook 6.2.4."),
     ]
 
@@ -193,8 +265,8 @@ def _gap(results: Results, reviewed: RequirementReview, unit: RateUnit) -> list[
     ]
     remedies: _Columns = [
         Column("Item", TEXT, lambda remedy: remedy.item),
-        unit.column("Predicted", lambda remedy: remedy.rate),
-        unit.column("Needed", lambda remedy: remedy.needed_rate),
+        unit.column("Predicted rate of one unit", _if_rated(results, lambda remedy: remedy.rate)),
+        unit.column("Rate needed", _if_rated(results, lambda remedy: remedy.needed_rate)),
         Column("Reduction", SHARE, lambda remedy: 1 - remedy.factor),
         *edit,
     ]
@@ -210,17 +282,34 @@ def _gap(results: Results, reviewed: RequirementReview, unit: RateUnit) -> list[
     shown = _in_measure(reviewed, unit)
     of_parts: _Columns = [
         Column("Change", TEXT, change_in_words),
-        Column("Predicted", NUMBER, lambda change: shown(reviewed.limit.value(change.hazard))),
+        Column(
+            _predicted(reviewed, unit, " after it"),
+            NUMBER,
+            lambda change: shown(reviewed.limit.value(change.hazard)),
+        ),
         Column("Met", TEXT, lambda change: change.met),
         Column("Cell", TEXT, lambda change: change.cell and str(change.cell)),
     ]
-    name, either = reviewed.limit.requirement.id, "Any one of these just meets it."
-    together = " The rows of one item go together." * (len(cell_by_cell) > len(gap.remedies))
+    name, either = (
+        reviewed.limit.requirement.id,
+        "Any one of these is just enough to meet the requirement.",
+    )
+    together = " The rows of one item are one change." * (len(cell_by_cell) > len(gap.remedies))
     unable: _Columns = [Column("Item", TEXT, str)]
     return [
         *block(f"Single changes that meet {name}", cell_by_cell, remedies, either + together),
-        *block(f"Changes to parts for {name}", gap.part_changes, of_parts, "Each by itself."),
-        *block(f"The least further test that meets {name}", gap.test.plan, tests, "All together."),
+        *block(
+            f"Changes to parts for {name}",
+            gap.part_changes,
+            of_parts,
+            "Each row is one change, made alone.",
+        ),
+        *block(
+            f"The least further test that meets {name}",
+            gap.test.plan,
+            tests,
+            "The requirement needs all these tests together.",
+        ),
         *block(f"Test of one CSCI that meets {name}", gap.test.alone, tests, either),
         *block(
             f"Items that cannot meet {name} alone",
@@ -235,7 +324,11 @@ def _milestones(review: ReviewResults, unit: RateUnit) -> list[Block]:
     def of(name: str, reviewed: RequirementReview) -> _Columns:
         shown = _in_measure(reviewed, unit)
         return [
-            Column(f"Predicted {name}", NUMBER, lambda s: shown(s.requirements[name].predicted)),
+            Column(
+                _predicted(reviewed, unit, f" for {name}"),
+                NUMBER,
+                lambda s: shown(s.requirements[name].predicted),
+            ),
             Column(
                 f"Meets {name}",
                 TEXT,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -13,6 +14,7 @@ from xlrel.workbook.writing import styles
 
 STAMP = RESULTS_STAMP
 
+_NOTE_WIDTH = 125  # characters in a row
 _CHART_ROWS = 18  # the fewest that a chart covers
 
 Value: TypeAlias = str | float | None
@@ -62,6 +64,10 @@ class Block:
     marks: Mapping[tuple[int, int], Mark] = field(default_factory=dict)
     depths: Mapping[tuple[int, int], int] = field(default_factory=dict)
 
+    @property
+    def note_rows(self) -> list[str]:
+        return textwrap.wrap(self.note, _NOTE_WIDTH)
+
 
 class ResultSheet(NamedTuple):
     name: str  # starts with "Results"; it is also the title, in A1
@@ -81,7 +87,7 @@ class Place(NamedTuple):
 def placed(sheet: ResultSheet) -> Iterator[Place]:
     top = 3
     for block in sheet.blocks:
-        chart = top + 1 + bool(block.note)
+        chart = top + 1 + len(block.note_rows)
         header = chart + (block.chart.height if block.chart else 0)
         yield Place(block, top, top + 1, chart, header)
         top = header + len(block.rows) + 2

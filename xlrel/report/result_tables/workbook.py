@@ -53,8 +53,8 @@ def _page(sheet: ResultSheet, marking: str) -> Page:
 def _add_block(page: Page, place: Place, widths: dict[int, int]) -> None:
     block, header = place.block, place.header + 1
     page.put(place.title + 1, 1, block.title, styles.HEADING)
-    if block.note:
-        page.put(place.note + 1, 1, block.note, styles.NOTE)
+    for row, line in enumerate(block.note_rows, place.note + 1):
+        page.put(row, 1, line, styles.NOTE)
     page.rows[header] = Strip(18)
     for column, (name, shown) in enumerate(zip(block.header, block.formats, strict=True), 1):
         side = styles.INDENTED if shown == TEXT else {"align": "right"}

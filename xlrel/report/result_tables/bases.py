@@ -1,0 +1,56 @@
+"""Picks an item's figure on one basis, for the sheets, the dashboard and the terminal alike."""
+
+from __future__ import annotations
+
+import math
+
+from xlrel.analysis.assessment.figures import Figures
+from xlrel.analysis.assessment.items import ItemResult
+from xlrel.analysis.prediction.growth_study import Study
+from xlrel.analysis.results import Results
+from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
+from xlrel.core.checks import Real
+from xlrel.model.methods import SOFTWARE_MODELS
+
+NEGLIGIBLE, UNTOLD = "negligible", "cannot be told"
+LEAST_RATE = 1e-13  # per hour: a model that gives less is far beyond any evidence
+_FURTHEST = 10  # times the test so far
+
+
+def mtbf(rate: float | None) -> float | None:
+    return None if rate is None else 1 / rate if rate else math.inf
+
+
+def can_foresee(study: Study, hours: Real | None) -> bool:
+    """Whether a log says anything of so many further hours of test."""
+    return hours is None or bool(hours <= _FURTHEST * study.record.end)
+
+
+def has_operating_rate(result: ItemResult) -> bool:
+    """An assembly has none, nor has a leaf that only wears out, or fails at rest or on demand."""
+    prediction = result.prediction
+    return result.item.is_leaf and (prediction is None or prediction.rate.is_constant)
+
+
+def operating_rate(result: ItemResult, figures: Figures | None) -> float | None:
+    """Of one unit, per operating hour, before any Rate factor."""
+    return figures.base_rate if figures and has_operating_rate(result) else None
+
+
+def is_negligible(result: ItemResult, figures: Figures | None) -> bool:
+    """Whether ``figures`` rest on a rate that a software model has driven to nearly nothing."""
+    is_modelled = result.prediction is not None and result.prediction.kind in SOFTWARE_MODELS
+    return is_modelled and figures is not None and figures.failure_rate < LEAST_RATE
+
+
+def units_counted(results: Results, leaf: ItemResult) -> int:
+    """In the leaf's own row of the basic model."""
+    is_common = leaf.item.id in results.system.common_software
+    return copies_counted(leaf.item, of_common_software=is_common)
+
+
+def in_system(results: Results, leaf: ItemResult, figures: Figures | None) -> float | None:
+    """What all the leaf's units add to the system's basic rate."""
+    is_common = leaf.item.id in results.system.common_software
+    rows = rows_in_system(results.system, leaf.item, of_common_software=is_common)
+    return None if figures is None else rows * figures.basic_rate
