@@ -35,7 +35,7 @@ MAY_IMPORT = {
 }
 # The SYSTEM_ functions are the way in to the whole analysis. Only the registry leads to them.
 FROM_ABOVE = ("xlrel.functions.system", "xlrel.live.run")
-HEAVY = {"formualizer", "matplotlib", "oxidd", "scipy", "weasyprint", "xlwings", "ziamath"}
+HEAVY = {"formualizer", "latex2mathml", "oxidd", "scipy", "weasyprint", "xlwings"}
 
 
 MODULES = {

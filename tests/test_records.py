@@ -32,7 +32,8 @@ def test_a_structure_has_all_its_pieces(structure):
     has_states = traits.family in (Family.STATE_MODEL, Family.STATE_DIAGRAM)
     assert traits.source
     assert set(traits.inputs) <= column_names(redundancy.REDUNDANCY)
-    assert bool(traits.roles) == bool(traits.blocks) == (structure in ROLE_EQUATIONS) == has_roles
+    assert bool(traits.roles) == (structure in ROLE_EQUATIONS) == has_roles
+    assert bool(traits.blocks) + traits.has_event_tree == has_roles
     assert (structure in STATE_MODELS) == (traits.family is Family.STATE_MODEL)
     assert (f"about_{structure.name}" in macros) == (has_roles or has_states)
     assert (f"equation_{structure.name}" in macros) == has_roles

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from xlrel.report.watched_page import WatchedPage
 
 _ENDINGS = (".pdf", ".html", ".htm")
-_KEYWORDS = ("templates", "logo", "paper", "pdfa", "attach", "list_all")
+_KEYWORDS = ("templates", "logo", "paper", "pdfa", "attach", "list_all", "brief")
 _MOST_WORKERS = 8  # each may take some hundreds of megabytes
 
 
@@ -75,6 +75,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write PDF/A-3b with the whole workbook inside, hidden sheets included",
     )
     add("--list-all", action="store_true", help="list every item of a large system")
+    add(
+        "--brief",
+        action="store_true",
+        help="a report of a few pages: compliance, actions, allocation and their basis",
+    )
     add(
         "--watch",
         action="store_true",

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from xlrel.workbook.content import Content
 
 
-_NOT_EXAMPLES = ("__main__", "catalog")
+_NOT_EXAMPLES = ("__main__", "catalog", "prose")
 
 
 def names() -> list[str]:

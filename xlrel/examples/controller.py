@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from xlrel.errors import Findings
+from xlrel.examples.prose import described
 from xlrel.workbook.bom.importing import imported
 from xlrel.workbook.content import Content
 from xlrel.workbook.reading.open import open_book
@@ -113,6 +114,25 @@ _FROM_BOM: Any = imported(open_book(BOM, Findings()), BOM.stem, Findings()).cont
 _UNTOLD = {row["Part number"]: row for row in _FROM_BOM["Parts library"]}
 _NAMES = {row["Part number"]: row["Part"] for row in _FROM_BOM["Parts"]}
 
+TEXT = described(
+    "The controller runs a mobile water pump. A power board, a processor board and an input and "
+    "output board share one sealed box, and firmware regulates the pressure. Nothing is "
+    "redundant.",
+    "It is towed to its site, and then stands outdoors in shade. The power board runs hotter than "
+    "the others by day.",
+    {
+        "Failure": (
+            "The controller does not hold the set pressure within 5%, does not start or stop the "
+            "pump on command, or needs a restart by hand."
+        ),
+        "Non-relevant failure": (
+            "One caused by water in an opened box, or by a supply outside its limits. It is not "
+            "counted."
+        ),
+    },
+    "The pump, its motor, the cables and the printed boards themselves.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": {
@@ -168,5 +188,6 @@ CONTENT = Content(
             {"Input": "Temperature", "Low": 22, "High": 45, "Source": "Invented"},
             {"Item": "FW", "Input": "Failure rate", "Error factor": 2, "Source": "Invented"},
         ],
+        "Text": TEXT,
     },
 )

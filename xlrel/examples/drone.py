@@ -1,11 +1,12 @@
 """A survey drone that misses its reliability requirement, with the ways to meet it.
 
-Everything in it is invented. The report shows how sure the verdicts are, the change in each single
+Everything in it is invented. The report shows how sure the compliance is, the change in each single
 item that would close the gap, the least further test, and the milestone that first meets it.
 """
 
 from typing import Any
 
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content
 
 MODES = ("Cruise", "Survey", "Recovery")
@@ -43,6 +44,21 @@ UTILIZATION = {
 def by_mode(fractions: tuple[float, ...]) -> dict[str, float]:
     return {mode: share for mode, share in zip(MODES, fractions, strict=True) if share}
 
+
+TEXT = described(
+    "The drone maps fields from the air in sorties of two hours. It flies on five of its six "
+    "motors, and on one of its two inertial units. Three CSCIs fly it, navigate and build the "
+    "map.",
+    "It flies below 120 m in daylight, at 0 to 40 °C, in wind of up to 10 m/s and without rain. "
+    "It is inspected and repaired between sorties.",
+    {
+        "Mission failure": ("The drone crashes, lands early, or comes back without a usable map."),
+        "Basic failure": (
+            "Any fault that calls for a repair or a restart, such as the loss of one motor."
+        ),
+    },
+    "The ground station, bird strikes and the pilot’s errors.",
+)
 
 CONTENT = Content(
     sheets={
@@ -112,5 +128,6 @@ CONTENT = Content(
             {"Item": "NAV", "Input": "Fault density", "Low": 3, "High": 10, "Source": "Invented"},
             {"Item": "MAP", "Input": "SLOC", "Low": 17_000, "High": 21_000, "Source": "Invented"},
         ],
+        "Text": TEXT,
     },
 )

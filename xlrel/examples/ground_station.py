@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlrel.examples import radar
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Lesson, Record
 
 _BASE: Mapping[str, Any] = radar.CONTENT.sheets
@@ -163,6 +164,28 @@ def _rows(
     return [{**same, **dict(zip(header, row, strict=True))} for row in rows]
 
 
+TEXT = described(
+    "The station tracks satellites, receives their telemetry and sends them commands, around the "
+    "clock. Its radio equipment, servers, time reference and power are redundant. Three versions "
+    "of a checker vote on each command, and orbit determination falls back on a second method.",
+    "The antenna stands outdoors under a radome, at −30 to +45 °C. All else is in an "
+    "air-conditioned room. A technician is on call, and spares are held on site.",
+    {
+        "Mission failure": (
+            "Telemetry, commanding or tracking is lost, however briefly, or a wrong command is "
+            "sent. A switch-over that succeeds is not one."
+        ),
+        "Basic failure": (
+            "Any fault that calls for a repair or a restart, whether or not the service goes on."
+        ),
+        "Downtime": (
+            "The time from a mission failure until the service is back. Planned maintenance is "
+            "not counted."
+        ),
+    },
+    "The satellites, the network to the control center, and outages caused by weather.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": {
@@ -171,6 +194,7 @@ CONTENT = Content(
             "Document number": "EXAMPLE-STATION-001",
             "Distribution statement": "An example. Every name and number in it is invented.",
             "Mission hours": 720,
+            "Currency": "thousand dollars",
             "Maintenance": "Continuous",
             "Spares period": 8760,
             "Production quantity": 6,
@@ -199,6 +223,7 @@ CONTENT = Content(
             {"Item": item, "Failure mode": mode, "Effect": effect, **dict.fromkeys(services, True)}
             for item, mode, effect, services in _FMEA
         ],
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

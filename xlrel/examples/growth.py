@@ -9,6 +9,7 @@ import random
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Lesson, Record
 
 SEED = 189
@@ -55,6 +56,25 @@ def _transceiver_failures(rng: random.Random) -> Iterator[Record]:
 
 
 _RNG = random.Random(SEED)
+
+TEXT = described(
+    "The terminal links a command post to a satellite. Its transceiver and its control software "
+    "are new, and are in growth test. Its antenna drive and power supply are in service "
+    "elsewhere, and their rates are known. Nothing is redundant.",
+    "It operates in an air-conditioned shelter on a parked truck. The test is run at the same "
+    "temperature, and with recorded traffic.",
+    {
+        "Failure": (
+            "The terminal drops the link, or corrupts traffic, so that an operator must restart "
+            "or replace something. The logs count each occurrence."
+        ),
+        "Non-relevant failure": (
+            "One caused by the test equipment, or by an operator’s error. It is left out of the "
+            "logs."
+        ),
+    },
+    "The shelter, the generator and the satellite.",
+)
 
 CONTENT = Content(
     sheets={
@@ -157,6 +177,7 @@ CONTENT = Content(
                 "Source": SIMULATED,
             },
         ],
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

@@ -5,6 +5,7 @@ The goals, the modes, the modules and Musa's parameters are the Notebook's (tabl
 invented.
 """
 
+from xlrel.examples.prose import described
 from xlrel.examples.radar import FRONT_MATTER
 from xlrel.workbook.content import Content, Formula, Lesson, across
 
@@ -43,6 +44,25 @@ def _hardware(item: str, name: str, **cells: float | bool | str) -> dict[str, fl
         "Source": "Invented",
     } | cells
 
+
+TEXT = described(
+    "The missile is carried powered on an aircraft, is aligned before launch, and flies to its "
+    "target by inertial navigation and an infrared seeker. One operational flight program runs on "
+    "its mission computer, with different modules in each of three modes. Nothing is redundant.",
+    "It is carried on a wing pylon in unconditioned air, at −54 to +71 °C, and then meets the "
+    "shock of launch and ten minutes of free flight.",
+    {
+        "Mission failure": (
+            "The missile fails its built-in test in carriage, cannot be launched on command, or "
+            "does not guide to its target."
+        ),
+        "Software failure": (
+            "The flight program stops, misses a control cycle, or gives a steering command "
+            "outside its specification."
+        ),
+    },
+    "The warhead, the fuze, the propulsion and the launcher.",
+)
 
 CONTENT = Content(
     sheets={
@@ -140,6 +160,7 @@ CONTENT = Content(
             for part, quantity, rate, quality in COMPUTER_PARTS
         ],
         **FRONT_MATTER,
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

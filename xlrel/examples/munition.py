@@ -5,6 +5,7 @@ from phase to phase. Every name and number is invented.
 """
 
 from xlrel.examples import radar
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Lesson, Record
 
 _INVENTED = {"Source": "Invented"}
@@ -55,6 +56,24 @@ _ITEMS = [
     _hardware("MOTOR", "Rocket motor", "PROPULSION", 0.08, Failure_probability=0.003),
 ]
 
+TEXT = described(
+    "The round is stored sealed for five years, is then carried on an aircraft, and is fired "
+    "once. Its battery, igniters and motor are one-shot devices. Either of two igniters lights "
+    "the motor, and either of two data links serves until launch.",
+    "It is stored in its container in an earth-covered magazine, at 5 to 35 °C. In captive carry "
+    "and in flight it meets vibration and cold, which the rate factors stand for.",
+    {
+        "Storage failure": (
+            "A fault that arises in storage and would keep the round from working. It is not "
+            "found before use."
+        ),
+        "Mission failure": (
+            "The round cannot be launched on command, or does not guide to its target."
+        ),
+    },
+    "The warhead, the fuze, the container and the launcher.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": {
@@ -87,6 +106,7 @@ CONTENT = Content(
             {"Phase": "Flight", "Item": "LINK", "Required": 0},
         ],
         "Redundancy": [{"Item": "IGNITER", "Coincident share": 0.05}],
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

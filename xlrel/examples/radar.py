@@ -4,6 +4,7 @@ The mission, the utilizations and the rates are the Handbook's (tables 3 to 5). 
 the document's details are invented.
 """
 
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Lesson, Record, across
 
 MODES = ("Idle", "Scan", "Track", "Maintenance")
@@ -91,6 +92,29 @@ FRONT_MATTER: dict[str, list[Record]] = {
     ],
 }
 
+TEXT = described(
+    "The radar searches for targets and tracks them for a single-seat fighter. A pulse generator "
+    "feeds a scan module and a track module, and built-in test equipment watches them. An "
+    "executive runs four other CSCIs as the mode calls for them. Nothing is redundant.",
+    "The equipment is in an uninhabited bay of the aircraft, with forced-air cooling. It meets "
+    "the vibration of fighter flight, and bay air of −40 to +71 °C.",
+    {
+        "Mission failure": (
+            "The radar cannot scan or track for more than five seconds while the mission calls "
+            "for it, or it shows a false track that the pilot acts on."
+        ),
+        "Software failure": (
+            "A CSCI stops, or gives a result outside its specification, so that it must be "
+            "restarted. Each occurrence counts, even from a known fault."
+        ),
+        "Non-relevant failure": (
+            "One caused by damage, by a maintenance error, or by aircraft power outside its "
+            "limits. It is not counted."
+        ),
+    },
+    "The antenna, the cabling and the aircraft’s power.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": PROJECT,
@@ -100,18 +124,8 @@ CONTENT = Content(
         "Mission": MISSION,
         "Items": ITEMS,
         "Utilization": UTILIZATION,
-        "Text": [
-            {
-                "Section": "Failure definitions",
-                "Title": "Mission failure",
-                "Text": "Any loss of scan or track that the operator must act on. (Invented.)",
-            },
-            {
-                "Section": "Exclusions",
-                "Text": "The antenna, the cabling and the aircraft's power. (Invented.)",
-            },
-        ],
         **FRONT_MATTER,
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlrel.examples import radar
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Record
 
 _BASE: Mapping[str, Any] = radar.CONTENT.sheets
@@ -34,6 +35,23 @@ def _without_interacting_part(row: Record) -> Record:
 
 _UTILIZATION = {item: radar.by_mode(shares) for item, _, _, shares in radar.HARDWARE}
 
+
+TEXT = described(
+    "The radar searches for targets and tracks them for a single-seat fighter. Software tolerates "
+    "two hardware faults in it: it switches to a standby transmitter, and it corrects upsets in "
+    "the tracker’s memory.",
+    "The equipment is in an uninhabited bay of the aircraft, with forced-air cooling. It meets "
+    "the vibration of fighter flight, and at altitude the radiation that upsets memories.",
+    {
+        "Mission failure": (
+            "The radar cannot scan or track for more than five seconds while the mission calls "
+            "for it. A fault that software corrects, or switches away from, within that time is "
+            "not one."
+        ),
+        "Basic failure": ("Any fault of hardware or software, whether or not the mission goes on."),
+    },
+    "The antenna, the cabling and the aircraft’s power.",
+)
 
 CONTENT = Content(
     sheets={
@@ -68,5 +86,6 @@ CONTENT = Content(
             {"Item": "UPSET", "Role": "Primary"},
             {"Item": "EDAC", "Role": "Fault handler"},
         ],
+        "Text": TEXT,
     },
 )

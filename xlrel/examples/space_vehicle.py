@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlrel.examples import radar
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content, Lesson
 
 _BASE: Mapping[str, Any] = radar.CONTENT.sheets
@@ -19,6 +20,21 @@ OPTIONS = {
     "PROGRAM": {0.91: 3, 0.92: 3.25, 0.93: 3.5, 0.94: 3.75, 0.95: 4, 0.97: 4.5, 0.99: 5},
 }
 
+TEXT = described(
+    "The vehicle is flown by three computing channels, of which any one is enough. Each has its "
+    "own computer, and a flight program that a separate team wrote.",
+    "The channels operate in low Earth orbit for 100 hours, on cold plates held at 10 to 40 °C. "
+    "Nothing can be repaired.",
+    {
+        "Channel failure": (
+            "The computer or its flight program stops giving valid commands. The channel is then "
+            "lost for the rest of the mission."
+        ),
+        "Mission failure": ("All three channels have failed."),
+    },
+    "Launch, the sensors, the actuators and the logic that selects a channel.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": {
@@ -27,6 +43,7 @@ CONTENT = Content(
             "Document number": "EXAMPLE-SPACE-001",
             "Distribution statement": "An example. Its predictions and names are invented.",
             "Mission hours": 100,
+            "Currency": "million dollars",
         },
         "Requirements": [
             {"ID": "R1", "Measure": "Reliability", "Value": 0.999, "Source": "Notebook 6.3"},
@@ -74,6 +91,7 @@ CONTENT = Content(
             for item, costs in OPTIONS.items()
             for reliability, cost in costs.items()
         ],
+        "Text": TEXT,
     },
     lessons=[
         Lesson(

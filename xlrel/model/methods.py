@@ -179,9 +179,9 @@ METHODS = {
     Method.SIMILAR: MethodTraits(
         "Similar program",
         "Handbook 6.2.2",
-        "The rate of a similar program, scaled by word length and processor speed",
+        "The rate of a similar CSCI, scaled by word length and processor speed",
         "Here $w$ is the word length and $r$ the speed. The subscript $s$ marks the similar "
-        "program",
+        "CSCI",
         SIMILAR_RATE,
         ("Similarity",),
     ),

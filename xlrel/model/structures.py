@@ -97,13 +97,6 @@ _Member = TypeVar("_Member")
 ByRole: TypeAlias = Mapping[Role, Sequence[_Member]]  # in the order of the Items sheet
 
 
-def _checked(groups: Sequence[Sequence[str]], checks: Sequence[str], *last: str) -> Block:
-    if len(checks) == 1:
-        return series(Block(1, tuple(series(*group) for group in groups)), *checks, *last)
-    paths = (series(*group, check) for group, check in zip(groups, checks, strict=True))
-    return series(Block(1, tuple(paths)), *last)
-
-
 def _handled(of: ByRole[str], required: int | None) -> Block:
     return Block(1, (*of[Role.PRIMARY], series(*of[Role.HANDLER], *of[Role.SPARE])))
 
@@ -113,15 +106,14 @@ def _voted(of: ByRole[str], required: int | None) -> Block:
     return series(Block(required or majority(len(versions)), versions), *of[Role.VOTER])
 
 
-def _tested(of: ByRole[str], required: int | None) -> Block:
-    """The blocks do not show that a faulty test may also pass a wrong result."""
-    return _checked([[version] for version in of[Role.VERSION]], of[Role.TEST])
-
-
 def _paired(of: ByRole[str], required: int | None) -> Block:
     versions = of[Role.VERSION]
     pairs = [versions[first : first + 2] for first in range(0, len(versions), 2)]
-    return _checked(pairs, of[Role.COMPARATOR], *of[Role.VOTER])
+    checks, voter = of[Role.COMPARATOR], of[Role.VOTER]
+    if len(checks) == 1:
+        return series(Block(1, tuple(series(*pair) for pair in pairs)), *checks, *voter)
+    paths = (series(*pair, check) for pair, check in zip(pairs, checks, strict=True))
+    return series(Block(1, tuple(paths)), *voter)
 
 
 class Count(Enum):
@@ -142,6 +134,7 @@ class StructureTraits:
     required: RequiredCell = RequiredCell.UNUSED
     roles: Mapping[Role, Count] = field(default_factory=dict)
     blocks: Callable[[ByRole[str], int | None], Block] | None = None  # the drawing, by roles
+    has_event_tree: bool = False  # in place of blocks, which cannot show a wrong result passed
     set_size: int = 1  # of versions that run together
     is_ordered: bool = False  # the order of the children's rows counts
     is_covered_pair: bool = False  # two copies that fail apart, software too, with coverages
@@ -192,7 +185,7 @@ STRUCTURES = {
         ("Recovery blocks", "RB"),
         (COINCIDENT_SHARE, FORM),
         roles={Role.VERSION: Count.SETS, Role.TEST: Count.ONE_OR_ONE_A_SET},
-        blocks=_tested,
+        has_event_tree=True,
         is_ordered=True,
     ),
     Structure.NSCP: StructureTraits(

@@ -10,6 +10,8 @@ from xlrel.report.numbers import short
 
 _TICKS = 6
 _LARGEST = 1e300
+_LOG_FROM_SPREAD = 100.0
+_MOST_SPREAD = 1e7
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,15 @@ class Axis:
         if value is None or not abs(value) < _LARGEST:
             return False
         return value > 1 / _LARGEST or not self.log
+
+
+def rate_axis(label: str, values: Iterable[float]) -> Axis:
+    """Logarithmic where the rates are far apart, but never over more decades than can be read."""
+    positive = [value for value in values if value > 0]
+    if not positive or max(positive) < _LOG_FROM_SPREAD * min(positive):
+        return Axis(label)
+    floor = max(positive) / _MOST_SPREAD
+    return Axis(label, log=True, low=floor if min(positive) < floor else None)
 
 
 class Scale:

@@ -23,7 +23,6 @@ _MOST_HEIGHT = 400.0
 _MOST_HEIGHT_OPENED = 290.0  # so that two diagrams share a page
 _MOST_BLOCKS = 40
 _COPIES_DRAWN = 6
-WITHOUT_BLOCKS = (Family.GATES, Family.STATE_DIAGRAM)
 
 
 class Diagram(NamedTuple):
@@ -81,8 +80,7 @@ class Drafter:
         return opened, closed
 
     def _has_own_diagram(self, item: Item) -> bool:
-        """A fault tree or a state diagram stays one block: wires would misstate its logic."""
-        return self.mission and item.family in WITHOUT_BLOCKS
+        return self.mission and has_other_diagram(item)
 
     def _with_blocks(self, item: Item) -> list[Item]:
         """The nearest assemblies under ``item`` that a block diagram can show."""
@@ -155,14 +153,14 @@ class Drafter:
 
     def _copies(self, item: Item, opened: set[str], width: float, part: slice | None) -> Shape:
         count, fill = item.quantity, _fill(item)
-        names = [f"Copy {n}" for n in range(1, min(count, _COPIES_DRAWN) + 1)]
+        names = [f"Unit {n}" for n in range(1, min(count, _COPIES_DRAWN) + 1)]
         if count > _COPIES_DRAWN:
-            names[1:] = [f"Copies 2 to {count:,}"]
+            names[1:] = [f"Units 2 to {count:,}"]
         if item.children:
             room = shapes.room_in_series(width) - shapes.PARALLEL_MARGIN
             inner = self._members(self._group(item), opened, room - shapes.FRAME_MARGIN, part)
             branches = [shapes.frame(names[0], "", inner, room)]
-            branches += [shapes.block(name, "as copy 1", (), low=True) for name in names[1:]]
+            branches += [shapes.block(name, "as unit 1", (), low=True) for name in names[1:]]
         else:
             branches = [shapes.block(name, "", (), fill=fill, low=True) for name in names]
         return shapes.parallel(branches, item.copies_required, count)
@@ -208,6 +206,11 @@ class Drafter:
         return details
 
 
+def has_other_diagram(item: Item) -> bool:
+    """A fault tree, state diagram or event tree. Wires would misstate its logic."""
+    return item.family in (Family.GATES, Family.STATE_DIAGRAM) or item.traits.has_event_tree
+
+
 def arrangement(item: Item) -> str:
     """How an item's children and copies combine, or nothing for one copy of a series."""
     words = []
@@ -218,7 +221,7 @@ def arrangement(item: Item) -> str:
         is_vote = item.family is Family.VOTE and is_counted
         words.append(f"{need} of {len(item.children)}" if is_vote else str(item.structure))
     if item.has_spare_copies:
-        words.append(f"{need} of {item.quantity:,} copies")
+        words.append(f"{need} of {item.quantity:,} units")
     elif item.quantity > 1:
         words.append(f"× {item.quantity:,}")
     if 0 in item.needs:

@@ -11,6 +11,7 @@ from xlrel.analysis.results import Results
 from xlrel.model.inputs import Unit
 from xlrel.report import numbers
 from xlrel.report.numbers import RateUnit
+from xlrel.report.review_words import fields_word
 from xlrel.report.verdicts import judged
 
 _LONGEST_TEXT = 60
@@ -37,7 +38,11 @@ def headline(comparison: Comparison) -> str:
         for v in comparison.verdicts
         if v.flipped and v.old and v.new
     ]
-    text += f". Verdicts flipped: {numbers.listed(flips)}." if flips else ". No verdict flipped."
+    text += (
+        f". Compliance changed: {numbers.listed(flips)}."
+        if flips
+        else ". No requirement changed its compliance."
+    )
     if comparison.why_no_effects:
         text += f" The effect of each is not given, because {comparison.why_no_effects}."
     return text
@@ -74,7 +79,7 @@ def verdicts_table(comparison: Comparison, old: Results, new: Results, rate: Rat
         return [change.id, *(cell for pair in cells for cell in pair)]
 
     flipped_first = sorted(comparison.verdicts, key=lambda change: not change.flipped)
-    header = ["Requirement", "Old prediction", "Old verdict", "New prediction", "New verdict"]
+    header = ["Requirement", "Old prediction", "Old compliance", "New prediction", "New compliance"]
     return Table(header, [row(change) for change in flipped_first], 1)
 
 
@@ -103,7 +108,7 @@ def _signed(value: float | None) -> str:
 def _what(change: Change) -> str:
     subject = change.subject if change.topic is Topic.ITEM else f"{change.topic} {change.subject}"
     if change.kind is Kind.CHANGED:
-        return f"{subject.rstrip()}: {change.name}"
+        return f"{subject.rstrip()}: {fields_word(change.name)}"
     return f"{subject} {change.kind}"
 
 
@@ -111,6 +116,8 @@ def _values(change: Change, rate: RateUnit) -> list[str]:
     old, new = change.old, change.new
     if isinstance(old, str | tuple) and isinstance(new, type(old)):
         old, new = _from_first_difference(old, new)
+    if change.name.startswith("Transition ") and change.unit is Unit.PER_HOUR:
+        rate = RateUnit()  # mostly of a repair, which no one gives in FPMH
     texts = [_value(value, change.unit, rate) for value in (old, new)]
     if texts[0] == texts[1] and isinstance(old, float) and old != new:
         texts = [_value(value, change.unit, rate, digits=13) for value in (old, new)]

@@ -10,6 +10,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TypeVar
 
+from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.basic import copies_counted
@@ -39,6 +40,7 @@ PLACES = (
     "appendices",
     "provenance",
 )
+BRIEF_PLACES = ("summary", "brief_results", "brief_actions", "brief_basis")
 
 _Row = TypeVar("_Row")
 
@@ -48,6 +50,7 @@ class Report:
     results: Results
     baseline: Results | None = None
     list_all: bool = False
+    brief: bool = False
 
     @property
     def rate(self) -> RateUnit:
@@ -56,7 +59,7 @@ class Report:
     @cached_property
     def listed(self) -> list[ItemResult]:
         """The items that the tables list."""
-        return listed_items(self.results, self.list_all)
+        return listed_items(self.results, self.over_allocation, self.list_all, self.brief)
 
     @cached_property
     def item_count(self) -> int:
@@ -95,14 +98,15 @@ class Report:
         ]
 
     @cached_property
-    def counts_software_once(self) -> bool:
-        """Whether the basic model counts some program once for several copies."""
-        figures = ((item, self.results.items[item.id].predicted) for item in self.redundant)
-        return any(
-            predicted and predicted.common_software_rate
-            for item, predicted in figures
-            if copies_counted(item, of_common_software=True) < item.quantity
-        )
+    def counts_software_once(self) -> set[str]:
+        """The items in whose units the basic model counts some CSCI once for them all."""
+        return {
+            item.id
+            for item in self.redundant
+            if (predicted := self.results.items[item.id].predicted)
+            and predicted.common_software_rate
+            and copies_counted(item, of_common_software=True) < item.quantity
+        }
 
     @cached_property
     def models_differ(self) -> bool:
@@ -111,6 +115,24 @@ class Report:
         return bool(self.redundant) or any(
             item.value(fields.IMPORTANCE, 1) < 1 or 0 in item.needs for item in items
         )
+
+    @cached_property
+    def states_environment(self) -> bool:
+        """Whether the Project or the Conditions sheet gives one."""
+        system = self.results.system
+        rows = (row for item in system.items.values() for row in item.conditions.values())
+        return any(fields.ENVIRONMENT in cells for cells in (system.project, *rows))
+
+    def unit_rate(self, leaf: ItemResult, figures: Figures | None) -> float | None:
+        """Of one unit in an hour of operation. One that fails only in other ways has none."""
+        prediction = leaf.prediction
+        operates = prediction is None or prediction.rate.is_constant or prediction.rate.life
+        return figures.base_rate if figures and operates else None
+
+    def unit_mtbf(self, leaf: ItemResult, figures: Figures | None) -> float | None:
+        """One that wears out has none either."""
+        is_constant = leaf.prediction is None or leaf.prediction.rate.is_constant
+        return figures.base_mtbf if figures and is_constant else None
 
     def first(self, rows: Sequence[_Row], most: int) -> Sequence[_Row]:
         """The first ``most`` rows, unless the user has asked for all."""

@@ -74,7 +74,7 @@ def of_leaf(system: System, leaf: ItemResult) -> Iterator[Working]:
     by_mode = enumerate(zip(system.mission.mode_hours, item.utilization, strict=True), 1)
     products = [((f"T_{{{n}}}", t), (f"u_{{{n}}}", u)) for n, (t, u) in by_mode if u and t]
     yield _sum(
-        f"Exposure of {item.id}",
+        f"Operating time of {item.id}",
         r"\tau",
         products,
         r"\sum_j T_j \cdot u_j",
@@ -93,7 +93,7 @@ def of_leaf(system: System, leaf: ItemResult) -> Iterator[Working]:
             (r"\lambda", leaf.predicted.failure_rate),
             (r"\tau", leaf.exposure_hours),
         )
-        title, source = f"Hazard of {item.id}", "Handbook, equations 5-1 and 5-5"
+        title, source = f"Expected failures of {item.id}", "Handbook, equations 5-1 and 5-5"
         yield Working(
             title, "H", _sum_of_products([terms]), terms, leaf.predicted.hazard, "", source
         )
@@ -110,7 +110,7 @@ def of_series(results: Results, assemblies: Iterable[ItemResult]) -> Iterator[Wo
         if all(child.predicted and not child.item.has(fields.IMPORTANCE) for child in children):
             hazards = [child.predicted.hazard for child in children if child.predicted]
             products = [((f"H_{{{n}}}", hazard),) for n, hazard in enumerate(hazards, 1)]
-            title, source = f"Hazard of {item.id}", "Handbook, equations 5-5 and 5-7"
+            title, source = f"Cumulative hazard of {item.id}", "Handbook, equations 5-5 and 5-7"
             yield _sum(title, "H", products, r"\sum_i H_i", own.predicted.hazard, "", source)
 
 
@@ -157,7 +157,7 @@ def of_verdict(system: System, verdict: Verdict) -> Iterator[Working]:
         (r"\frac{#0}{#1}", (hours, (rf"\mathrm{{{requirement.measure}}}", requirement.value))),
     )
     allowed = r"H_\mathrm{max}"
-    title = f"Hazard that {requirement.id} allows"
+    title = f"Cumulative hazard that {requirement.id} allows"
     yield Working(title, allowed, formula, terms, verdict.allowed_hazard, "", "")
     if verdict.predicted_hazard is not None and verdict.margin is not None:
         hazards = (("H", verdict.predicted_hazard), (allowed, verdict.allowed_hazard))

@@ -14,6 +14,7 @@ from xlrel import __version__
 from xlrel.errors import InputError
 from xlrel.files import write_output
 from xlrel.report import numbering, pdf, typefaces
+from xlrel.report.floats import afloat
 from xlrel.report.numbers import RateUnit, listed
 from xlrel.report.provenance import versions
 from xlrel.report.svg import printable
@@ -72,11 +73,18 @@ class Document:
             },
         )
 
-    def html(self, frame: str, body: str, names: Mapping[str, object]) -> str:
-        """The whole page: ``body`` numbered, within the template ``frame``."""
+    def html(
+        self, frame: str, body: str, names: Mapping[str, object], elsewhere: str | None = None
+    ) -> str:
+        """The whole page: ``body`` numbered, within the template ``frame``.
+
+        ``elsewhere`` stands in a reference to what the page leaves out.
+        """
         entries = numbering.entries_of(body)
-        framed = self.templates.render(frame, {"body": Markup(body), "entries": entries, **names})
-        page = printable(numbering.resolve(str(framed), entries))
+        framed = self.templates.render(
+            frame, {"body": Markup(afloat(body)), "entries": entries, **names}
+        )
+        page = printable(numbering.resolve(str(framed), entries, elsewhere))
         self.notices += [
             f"{name} in the folder of templates replaces no template, and none uses it"
             for name in self.templates.unknown_files()
@@ -107,7 +115,7 @@ def write_document(
     """A short document without a cover, whose sections are those of ``template``."""
     document = Document(path, Style(), {"Title": title, "System": subject}, names)
     body = document.templates.render(template, {})
-    return document.write(document.html("brief.html", body, {}), inputs)
+    return document.write(document.html("plain.html", body, {}), inputs)
 
 
 def _data_url(logo: Path) -> str:

@@ -66,8 +66,10 @@ class TreeDrawing:
             meaning = own if (own := self._system.items[name].name) != name else ""
         lines = [(line, True) for line in wrap(name, width, _TEXT, lines=2, bold=True)]
         lines += [(line, False) for line in wrap(meaning, width, _TEXT, lines=5 - len(lines))]
-        if name in self._result.probabilities:
-            lines.append((f"Q = {number(self._result.probabilities[name], 3)}", False))
+        result = self._result
+        chance = result.from_events if name == result.tree.top else result.probabilities.get(name)
+        if chance is not None:
+            lines.append((f"Q = {number(chance, 3)}", False))
         return lines
 
     def _symbol(self, drawing: Drawing, box: Box, x: float, y: float) -> None:

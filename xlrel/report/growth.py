@@ -18,7 +18,7 @@ from xlrel.errors import Problem
 from xlrel.report.axes import Axis
 from xlrel.report.charts import Band, Rule, Series, line_chart
 from xlrel.report.document import write_document
-from xlrel.report.numbers import MINUS, RateUnit, listed, number, short
+from xlrel.report.numbers import MINUS, UNKNOWN, RateUnit, listed, number, short
 
 _SYMBOLS = {
     "alpha": "α",
@@ -34,7 +34,10 @@ _SYMBOLS = {
 }
 _U_PLOTS = 3
 _NAMED_WEIGHTS = 3
-_WIDEST_RANGE = 1000  # of the axis of rates, either side of the present rate
+_WIDEST_RANGE = 1000  # of a figure, either side of its estimate
+_WIDEST_TEST = 10  # the same of the test still needed
+_FURTHEST = 100  # lengths of the test so far
+NOT_KNOWN = "not known"
 
 
 @dataclass(frozen=True)
@@ -78,9 +81,31 @@ class View:
         )
 
     @staticmethod
-    def cells(estimate: Estimate) -> list[str]:
-        values = (None if value is None else float(value) for value in estimate)
-        return ["no limit" if value == math.inf else number(value, 3) for value in values]
+    def cells(estimate: Estimate, widest: float = _WIDEST_RANGE) -> list[str]:
+        """A bound over ``widest`` times the estimate says only that the log cannot tell."""
+        value, lower, upper = (None if x is None else float(x) for x in estimate)
+        cells = [number(x, 3) for x in (value, lower, upper)]
+        if value == math.inf:
+            cells[0] = "no limit"
+        if upper is not None and (upper == math.inf or 0 < widest * (value or 0) < upper):
+            cells[2] = NOT_KNOWN
+        if value and lower is not None and 0 < widest * lower < value:
+            cells[1] = NOT_KNOWN
+        return cells
+
+    @property
+    def further_hours(self) -> tuple[str | None, ...]:
+        """The test still needed and its bounds, each None where the log cannot tell."""
+        if (further := self.study.further) is None:
+            return None, None, None
+        cells = self.cells(further.time, _WIDEST_TEST)
+        return tuple(None if cell in (NOT_KNOWN, UNKNOWN, "0") else cell for cell in cells)
+
+    @property
+    def is_far_ahead(self) -> bool:
+        """Whether the test still needed is so long that the fit says nothing of it."""
+        further = self.study.further
+        return bool(further and further.time.value > _FURTHEST * self.study.record.end)
 
     @staticmethod
     def tenths(value: float) -> str:
@@ -98,6 +123,7 @@ class View:
             Axis("Failures"),
             bands=self._bands(curves.failures),
             rules=self._time_rules(),
+            height=120,
         )
 
     def rate_chart(self, target_name: str) -> Markup:
@@ -120,6 +146,7 @@ class View:
             Axis(f"Failure rate, {self.rate_unit}", log=True, low=least),
             bands=self._bands(rates),
             rules=[*self._time_rules(), *rules],
+            height=120,
         )
 
     def u_plot(self) -> Markup | None:
@@ -136,7 +163,7 @@ class View:
             [*series, Series("Unbiased", (0, 1), (0, 1))],
             Axis("u: the forecast chance of a failure as soon as it came", low=0, high=1),
             Axis("Share of forecasts", low=0, high=1),
-            height=135,
+            height=120,
             width=330,
         )
 

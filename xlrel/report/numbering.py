@@ -71,7 +71,8 @@ def entries_of(html: str) -> list[Entry]:
     return entries
 
 
-def resolve(html: str, entries: list[Entry]) -> str:
+def resolve(html: str, entries: list[Entry], elsewhere: str | None = None) -> str:
+    """A reference to what is not among the entries reads ``elsewhere``, or is an error."""
     by_id = {entry.id: entry for entry in entries}
 
     def find(label: str) -> Entry:
@@ -80,9 +81,10 @@ def resolve(html: str, entries: list[Entry]) -> str:
         return by_id[label]
 
     def link(reference: re.Match[str]) -> str:
-        name = find(reference[2]).name
+        label = reference[2]
+        name = elsewhere if elsewhere and label not in by_id else find(label).name
         text = name[0].upper() + name[1:] if reference[1] == "Ref" else name
-        return f'<a href="#{reference[2]}">{text}</a>'
+        return f'<a href="#{label}">{text}</a>' if label in by_id else text
 
     html = _CONDITION.sub(lambda found: found[2] if found[1] in by_id else "", html)
     html = _LABEL.sub(lambda found: found[3], html)

@@ -15,6 +15,14 @@ MINUS = "\N{MINUS SIGN}"
 DIGITS = 4
 _MOST_DIGITS = 15
 _MOST_NINES = 9
+NEGLIGIBLE = "negligible"
+# A model that gives less has run far past anything that test or service could show.
+LEAST_RATE = 1e-13  # per hour
+_LEAST_FIGURE = 1e-30
+
+
+def is_negligible(value: float, *, is_rate: bool = False) -> bool:
+    return 0 < abs(value) < (LEAST_RATE if is_rate else _LEAST_FIGURE)
 
 
 def number(value: float | None, digits: int = DIGITS) -> str:
@@ -25,10 +33,20 @@ def number(value: float | None, digits: int = DIGITS) -> str:
         return "∞" if value > 0 else f"{MINUS}∞"
     if value == 0:
         return "0"
+    if is_negligible(value):
+        return NEGLIGIBLE
+    if value > 1 / _LEAST_FIGURE:
+        return "over 1E+30"
     scientific = f"{value:.{digits - 1}E}"
     exponent = int(scientific.partition("E")[2])
     text = f"{value:,.{max(digits - 1 - exponent, 0)}f}" if -3 <= exponent < 7 else scientific
     return text.replace("-", MINUS)
+
+
+def mean_time(hours: float | None, digits: int = DIGITS) -> str:
+    """An MTBF or the like. That of a negligible rate is not given to figures."""
+    is_beyond = hours is not None and 1 / LEAST_RATE < hours < math.inf
+    return "over 1E+13" if is_beyond else number(hours, digits)
 
 
 def short(value: float | None, digits: int = DIGITS) -> str:
@@ -44,6 +62,8 @@ def given(value: object) -> str:
     if isinstance(value, int):
         return f"{value:,}".replace("-", MINUS)
     if isinstance(value, float):
+        if is_negligible(value) or value > 1 / _LEAST_FIGURE:
+            return f"{value:.6G}".replace("-", MINUS)
         exact = short(value, 12)
         # What a formula or a change of unit left with endless digits is rounded.
         return exact if exact == short(value, 14) or 0.999 < value < 1 else short(value, 6)
@@ -56,6 +76,8 @@ def reliability(unreliability: float | None, digits: int = 3) -> str:
         return UNKNOWN
     if unreliability <= 0 or unreliability >= 0.9:
         return number(1 - unreliability) if unreliability else "1"
+    if is_negligible(unreliability):
+        return "nearly 1"
     nines = -Decimal(f"{unreliability:.{digits - 1}E}").adjusted() - 1
     if nines > _MOST_NINES:
         return f"1\N{NO-BREAK SPACE}{MINUS}\N{NO-BREAK SPACE}{number(unreliability, digits)}"
@@ -113,10 +135,19 @@ class RateUnit:
         return per_hour / RATE_UNITS[self.name].per_hour
 
     def __call__(self, per_hour: float | None, digits: int = DIGITS) -> str:
-        return UNKNOWN if per_hour is None else number(self.scaled(per_hour), digits)
+        if per_hour is None:
+            return UNKNOWN
+        is_small = is_negligible(per_hour, is_rate=True)
+        return NEGLIGIBLE if is_small else number(self.scaled(per_hour), digits)
 
     def with_unit(self, per_hour: float | None, digits: int = DIGITS) -> str:
-        return UNKNOWN if per_hour is None else f"{self(per_hour, digits)} {self.name}"
+        figure = self(per_hour, digits)
+        return figure if figure in (UNKNOWN, NEGLIGIBLE) else f"{figure} {self.name}"
+
+    @property
+    def words(self) -> str:
+        """As in "rates are in ..."."""
+        return "failures per hour" if self.name == "per hour" else self.name
 
 
 def hours(value: float) -> str:

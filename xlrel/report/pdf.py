@@ -63,7 +63,7 @@ class Printer:
         logger.addHandler(listener)
         propagate, logger.propagate = logger.propagate, False  # or each would be told twice
         thresholds = gc.get_threshold()
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        gc.set_threshold(max(thresholds[0], _OBJECTS_BETWEEN_COLLECTIONS))
         try:
             content: bytes = weasyprint.HTML(string=html, url_fetcher=_fetcher()).write_pdf(
                 pdf_variant="pdf/a-3b" if self._pdfa else None, attachments=attachments

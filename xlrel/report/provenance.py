@@ -9,6 +9,6 @@ from xlrel import __version__
 
 
 def versions(printer: str | None) -> list[tuple[str, str]]:
-    libraries = [(name, metadata.version(name)) for name in ("NumPy", "SciPy", "Jinja2", "ziamath")]
+    libraries = [(name, metadata.version(name)) for name in ("NumPy", "SciPy", "Jinja2")]
     printed = [("PDF engine", printer)] if printer else []
     return [("xlrel", __version__), ("Python", platform.python_version()), *libraries, *printed]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from xlrel.analysis.review.inputs import Key
@@ -13,10 +13,14 @@ from xlrel.analysis.rollup.limits import Limit
 from xlrel.core.checks import Array
 from xlrel.core.probability import unreliability
 from xlrel.core.uncertainty import Sampled
+from xlrel.model import fields
 from xlrel.model.inputs import Unit
-from xlrel.model.system import Measure
+from xlrel.model.structures import COINCIDENT_SHARE
 from xlrel.report import numbers
 from xlrel.report.numbers import RateUnit
+from xlrel.report.verdicts import in_own_unit
+
+_FIELDS_WORDS: dict[str, str] = {COINCIDENT_SHARE: "Beta factor"}
 
 
 def in_measure(limit: Limit, hazard: float, rate: RateUnit) -> str:
@@ -24,10 +28,7 @@ def in_measure(limit: Limit, hazard: float, rate: RateUnit) -> str:
     measure, required = limit.requirement.measure, limit.requirement.value
     if measure.is_probability:
         return numbers.apart(float(unreliability(hazard)), 1 - required, numbers.reliability, 3)
-    value = float(limit.value(hazard))
-    if measure is Measure.FAILURE_RATE:
-        value, required = rate.scaled(value), rate.scaled(required)
-    return numbers.apart(value, required)
+    return in_own_unit(limit.requirement, float(limit.value(hazard)), rate)
 
 
 def chance(met: Sampled) -> str:
@@ -57,8 +58,23 @@ def span(ends: Array, unit: Unit, rate: RateUnit) -> str:
     return f"{amount(low, unit, rate).split(' ')[0]} to {amount(high, unit, rate)}"
 
 
+def stated(key: Key, values: Sequence[float], unit: Unit, rate: RateUnit) -> str:
+    """One value, or two. A transition is mostly a repair, which is known by its mean time."""
+    lead = ""
+    if key.input == fields.TRANSITION_RATE and all(values):
+        lead, unit, values = "mean time ", Unit.HOURS, [1 / value for value in values]
+    *first, last = (amount(value, unit, rate) for value in values)
+    return lead + " to ".join([*(text.split(" ")[0] for text in first), last])
+
+
+def fields_word(name: str) -> str:
+    """The name of an input as its readers know it."""
+    return _FIELDS_WORDS.get(name, name)
+
+
 def input_name(key: Key) -> str:
-    return f"{key.input} ({key.detail})" if key.detail else key.input
+    name = fields_word(key.input)
+    return f"{name} ({key.detail})" if key.detail else name
 
 
 def inputs_named(keys: Iterable[Key]) -> str:

@@ -1,16 +1,16 @@
-"""A state diagram in SVG, on as many sheets as it needs."""
+"""A state diagram in SVG."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Collection
 
 import numpy as np
 from markupsafe import Markup
 
-from xlrel.analysis.assessment.state_models import Move, StateModelResult
+from xlrel.analysis.assessment.state_models import StateModelResult
 from xlrel.report import state_layout, svg
-from xlrel.report.state_layout import Edge, Layout, Points
+from xlrel.report.numbers import short
+from xlrel.report.state_layout import Box, Edge, Layout, Points
 from xlrel.report.typefaces import text_width
 
 _NAME_WIDTH = 56.0
@@ -19,60 +19,53 @@ _LABEL_SIZE = 8.0
 _MARGIN = 3.0
 
 
-class StateDrawing:
-    def __init__(self, model: StateModelResult, label: Callable[[Move], str]) -> None:
-        self._states = model.states
-        terms: dict[Edge, list[str]] = {}
-        for move in model.moves:
-            terms.setdefault((move.source, move.target), []).append(label(move))
-        self._labels = {
-            edge: svg.fit(" + ".join(own), _LABEL_WIDTH, _LABEL_SIZE) for edge, own in terms.items()
-        }
-        self.sheets = state_layout.sheets(terms) if terms else []
-        self._appearances = Counter(state for own in self.sheets for state in _states_of(own))
-
-    def sheet(self, edges: Sequence[Edge]) -> Markup:
-        names = {
-            state: svg.wrap(self._states[state].name, _NAME_WIDTH, lines=2, bold=True)
-            for state in _states_of(edges)
-        }
-        layout = state_layout.lay_out(
-            {
-                state: complex(
-                    max(text_width(line, svg.TEXT, bold=True) for line in lines) / 2 + 11, 13
-                )
-                for state, lines in names.items()
-            },
-            {e: complex(text_width(self._labels[e], _LABEL_SIZE) / 2 + 1.5, 5) for e in edges},
-        )
-        origin, size = _extent(layout)
-        drawing = svg.Drawing()
-        for points in layout.arrows.values():
-            _draw_arrow(drawing, points - origin)
-        for edge, (centre, half) in layout.labels.items():
-            corner, middle = centre - half - origin, centre - origin
-            drawing.box(corner.real, corner.imag, 2 * half.real, 2 * half.imag, stroke="none")
-            drawing.text(middle.real, middle.imag + 2.6, self._labels[edge], size=_LABEL_SIZE)
-        for state, (centre, half) in layout.states.items():
-            self._draw_state(drawing, state, names[state], centre - origin, half)
-        return drawing.svg(size.real, size.imag)
-
-    def _draw_state(
-        self, drawing: svg.Drawing, state: int, lines: list[str], centre: complex, half: complex
-    ) -> None:
-        style: dict[str, float | str] = {"rx": 9}
-        if not self._states[state].up:
-            style = {"fill": svg.LIGHT, "stroke_width": 1.6}
-        if self._appearances[state] > 1:
-            style["stroke_dasharray"] = "3 2"
-        corner = centre - half
-        drawing.box(corner.real, corner.imag, 2 * half.real, 2 * half.imag, **style)
-        for number, line in enumerate(lines):
-            baseline = centre.imag + 2.8 + 10 * (number - (len(lines) - 1) / 2)
-            drawing.text(centre.real, baseline, line, bold=True)
+def state_drawing(model: StateModelResult) -> Markup | None:
+    """None for a model that is too dense to draw clearly."""
+    terms: dict[Edge, list[str]] = {}
+    for move in model.moves:
+        # A fixed rate is mostly that of a repair, which is known by its mean time.
+        label = move.symbol or (f"1/({short(1 / move.rate, 3)} h)" if move.rate else "0")
+        terms.setdefault((move.source, move.target), []).append(label)
+    if not state_layout.can_draw(terms):
+        return None
+    labels = {e: svg.fit(" + ".join(own), _LABEL_WIDTH, _LABEL_SIZE) for e, own in terms.items()}
+    names = {
+        state: svg.wrap(model.states[state].name, _NAME_WIDTH, lines=2, bold=True)
+        for state in _states_of(terms)
+    }
+    layout = state_layout.lay_out(
+        {
+            state: complex(
+                max(text_width(line, svg.TEXT, bold=True) for line in lines) / 2 + 11, 13
+            )
+            for state, lines in names.items()
+        },
+        {e: complex(text_width(label, _LABEL_SIZE) / 2 + 1.5, 5) for e, label in labels.items()},
+    )
+    origin, size = _extent(layout)
+    drawing = svg.Drawing()
+    for points in layout.arrows.values():
+        _draw_arrow(drawing, points - origin)
+    for edge, (centre, half) in layout.labels.items():
+        corner, middle = centre - half - origin, centre - origin
+        drawing.box(corner.real, corner.imag, 2 * half.real, 2 * half.imag, stroke="none")
+        drawing.text(middle.real, middle.imag + 2.6, labels[edge], size=_LABEL_SIZE)
+    for state, (centre, half) in layout.states.items():
+        _draw_state(drawing, Box(centre - origin, half), names[state], model.states[state].up)
+    return drawing.svg(size.real, size.imag)
 
 
-def _states_of(edges: Sequence[Edge]) -> list[int]:
+def _draw_state(drawing: svg.Drawing, box: Box, lines: list[str], is_up: bool) -> None:
+    style: dict[str, float | str] = {"rx": 9} if is_up else {"fill": svg.LIGHT, "stroke_width": 1.6}
+    centre, half = box
+    corner = centre - half
+    drawing.box(corner.real, corner.imag, 2 * half.real, 2 * half.imag, **style)
+    for number, line in enumerate(lines):
+        baseline = centre.imag + 2.8 + 10 * (number - (len(lines) - 1) / 2)
+        drawing.text(centre.real, baseline, line, bold=True)
+
+
+def _states_of(edges: Collection[Edge]) -> list[int]:
     return sorted({state for edge in edges for state in edge})
 
 

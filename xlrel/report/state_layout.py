@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from xlrel.report.svg import HEIGHT, WIDTH
 
-MOST_STATES = 12  # on one sheet
-MOST_ARROWS = 34
+_MOST_STATES = 8
+_MOST_ARROWS = 13
 
 Edge: TypeAlias = tuple[int, int]
 Points: TypeAlias = NDArray[np.complex128]
@@ -42,15 +42,12 @@ class Layout(NamedTuple):
     labels: dict[Edge, Box]
 
 
-def sheets(edges: Iterable[Edge]) -> list[list[Edge]]:
-    """The arrows in groups that fit a page. A state is drawn on each sheet that needs it."""
-    groups: list[list[Edge]] = [[]]
-    for edge in sorted(edges, key=sorted):
-        states = {state for pair in (*groups[-1], edge) for state in pair}
-        if len(states) > MOST_STATES or len(groups[-1]) == MOST_ARROWS:
-            groups.append([])
-        groups[-1].append(edge)
-    return groups
+def can_draw(edges: Collection[Edge]) -> bool:
+    """Whether a reader could follow every arrow."""
+    states = {state for edge in edges for state in edge}
+    # A chain whose arrows join only neighbours stays clear with more of them.
+    is_chain = len({frozenset(edge) for edge in edges}) < len(states)
+    return 0 < len(states) <= _MOST_STATES and (is_chain or len(edges) <= _MOST_ARROWS)
 
 
 def lay_out(states: Mapping[int, complex], labels: Mapping[Edge, complex]) -> Layout:

@@ -67,7 +67,7 @@ def _of_roles(system: System, item: Item, tolerance: Tolerance) -> Working | Non
     """One copy of a fault-tolerant structure."""
     members = tolerance.members
     of = system.by_role(item, (f"#{n}" for n in range(len(members))))
-    if tolerance.unreliability is None or len(of[Role.VERSION]) > _MOST_BRANCHES:
+    if tolerance.from_members is None or len(of[Role.VERSION]) > _MOST_BRANCHES:
         return None
     in_series = ROLE_EQUATIONS[tolerance.structure].formula(item, of)
     terms = tuple((f"q_{{{n}}}", member.alone or 0.0) for n, member in enumerate(members, 1))
@@ -75,7 +75,7 @@ def _of_roles(system: System, item: Item, tolerance: Tolerance) -> Working | Non
         in_series, terms = [f"#{len(terms)}", *in_series], (*terms, ("q_c", tolerance.coincident))
     title = f"Failure probability of {item.id}, from {listed(member.item for member in members)}"
     formula, source = any_of(*in_series), item.traits.source
-    return Working(title, "F", formula, terms, tolerance.unreliability, "", source)
+    return Working(title, "F", formula, terms, tolerance.from_members, "", source)
 
 
 def _of_copies(results: Results, item: Item, hazard: float) -> Working | None:
@@ -83,7 +83,8 @@ def _of_copies(results: Results, item: Item, hazard: float) -> Working | None:
         return None
     alone, shared = split
     terms = (("k", item.copies_required), ("n", item.quantity), ("h", alone), ("H_s", shared))
-    title = f"Hazard of {item.id}, which needs {item.copies_required} of its {item.quantity} copies"
+    needs = f"{item.copies_required} of its {item.quantity} units"
+    title = f"Cumulative hazard of {item.id}, which needs {needs}"
     formula = f"#3 - {_K_OF_N}" if shared else f"-{_K_OF_N}"
     return Working(title, "H", formula, terms, hazard, "", item.traits.source)
 
@@ -103,12 +104,11 @@ def of_availability(results: Results, leaf: ItemResult) -> Working | None:
     return Working(title, "A", formula, terms, leaf.availability, "", "")
 
 
-def of_test(results: Results, program: ItemResult) -> Iterator[Working]:
+def of_test(program: ItemResult) -> Iterator[Working]:
     """The execution hours that its allocated rate needs, under Musa's basic model."""
     item_id = program.item.id
-    predicted = program.prediction.programs if program.prediction else ()
-    codes = predicted or results.allocation.programs.get(item_id, ())
-    for code, plan in zip(codes, program.test_plans, strict=bool(program.test_plans)):
+    codes = program.prediction.programs if program.prediction else ()
+    for code, plan in zip(codes, program.test_plans, strict=bool(codes)):
         if isinstance(code.model, BasicModel) and plan.hours_needed and plan.allocated_rate:
             yield Working(
                 f"Test that {item_id} needs" + (f" in mode {plan.mode}" if plan.mode else ""),

@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 from xlrel.report.typefaces import FAMILY, text_width
 
 WIDTH = 468.0  # of the text on a page
-HEIGHT = 560.0  # the most that leaves room for a caption on a page
+HEIGHT = 480.0  # the most that leaves room on a page for a caption and some text
 TEXT = 8.5
 
 # They differ in lightness, so that they also differ in black and white.

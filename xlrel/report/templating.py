@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import pickle
 import re
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,9 @@ from jinja2.bccache import Bucket
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup, escape
 
+from xlrel.analysis.assessment.figures import Figures
 from xlrel.errors import InputError, MachineError
-from xlrel.report import equations, numbers, tables, typefaces
+from xlrel.report import equations, numbers, tables, typefaces, typesetting
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package. A checkout has them beside it.
@@ -25,6 +27,7 @@ _OPEN_PACKAGES = ("xlrel", "builtins", "jinja2", "markupsafe", "datetime", "type
 _FORMATS = (
     numbers.number,
     numbers.short,
+    numbers.mean_time,
     numbers.given,
     numbers.reliability,
     numbers.percent,
@@ -45,20 +48,23 @@ class _Sandbox(ImmutableSandboxedEnvironment):
 
 
 class _Compiled(jinja2.BytecodeCache):
-    """Saves a process's later reports from compiling the templates again. A change is noticed."""
+    """Saves later reports from compiling the built-in templates again. A change is noticed.
 
-    def __init__(self) -> None:
-        self._code: dict[str, bytes] = {}
+    They are kept in Jinja's own folder for this user. Users' templates never go there.
+    """
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        if bucket.key in self._code:
-            bucket.bytecode_from_string(self._code[bucket.key])
+        with suppress(OSError, RuntimeError, EOFError, pickle.UnpicklingError):
+            self._files().load_bytecode(bucket)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key] = bucket.bytecode_to_string()
+        if bucket.code and Path(bucket.code.co_filename).is_relative_to(BUILT_IN):
+            with suppress(OSError, RuntimeError):
+                self._files().dump_bytecode(bucket)
 
-
-_COMPILED = _Compiled()
+    @staticmethod
+    def _files() -> jinja2.BytecodeCache:
+        return jinja2.FileSystemBytecodeCache(pattern=f"xlrel-jinja{jinja2.__version__}-%s.cache")
 
 
 def css_string(text: object) -> Markup:
@@ -84,6 +90,13 @@ def symbols(text: str) -> Markup:
     return Markup(re.sub(r"\$([^$ ]+)\$", r"<i>\1</i>", with_subscripts))
 
 
+def basic_mtbf(figures: Figures | None) -> str:
+    """Of all the units of an item, in mission hours."""
+    if figures is None or not figures.basic_rate:
+        return numbers.UNKNOWN
+    return numbers.mean_time(1 / figures.basic_rate)
+
+
 class Templates:
     """The templates of one document. A file in ``own`` takes the place of the built-in one."""
 
@@ -99,16 +112,16 @@ class Templates:
             loader=jinja2.ChoiceLoader(loaders),
             autoescape=True,
             optimized=False,  # it takes longer than the one rendering that it would speed up
-            bytecode_cache=_COMPILED,
+            bytecode_cache=_Compiled(),
             undefined=jinja2.StrictUndefined,
         )
         environment.filters |= {form.__name__: form for form in _FORMATS}
         environment.filters |= {"css": css_string, "sentence": sentence, "prose": prose}
-        environment.filters["symbols"] = symbols
+        environment.filters |= {"symbols": symbols, "basic_mtbf": basic_mtbf}
         serial = itertools.count(1)
         environment.globals |= {
             "apart": numbers.apart,
-            "math": equations.math,
+            "math": typesetting.math,
             "worked": equations.worked,
             "Layout": tables.Layout,
             "font_family": Markup(typefaces.FAMILY),

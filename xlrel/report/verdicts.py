@@ -64,6 +64,15 @@ def _conditions(requirement: Requirement) -> str:
     return "".join(filter(None, parts))
 
 
+def in_own_unit(requirement: Requirement, value: float, rate: RateUnit) -> str:
+    """A rate or a time, with figures enough to tell it from the requirement."""
+    is_rate, limit = requirement.measure is Measure.FAILURE_RATE, requirement.value
+    if not 10 * numbers.LEAST_RATE < limit < 0.1 / numbers.LEAST_RATE:
+        # Beside a requirement as extreme as that, only the figure shows the compliance.
+        return numbers.apart(*(rate.scaled(x) if is_rate else x for x in (value, limit)))
+    return numbers.apart(value, limit, rate if is_rate else numbers.mean_time)
+
+
 def _judged(verdict: Verdict, rate: RateUnit, root: str) -> Judged:
     requirement = verdict.requirement
     is_rate = requirement.measure is Measure.FAILURE_RATE
@@ -81,7 +90,7 @@ def _judged(verdict: Verdict, rate: RateUnit, root: str) -> Judged:
         if is_probability:
             failing, allowed = (float(unreliability(h)) for h in (hazard, verdict.allowed_hazard))
             return numbers.apart(failing, allowed, numbers.reliability, 3)
-        return numbers.apart(rate.scaled(value) if is_rate else value, limit)
+        return in_own_unit(requirement, value, rate)
 
     return Judged(
         verdict,

@@ -60,7 +60,7 @@ def rates_in_test(system: System, predictions: Mapping[str, Prediction]) -> dict
 
 
 def hours_by_profile(system: System, programs: Sequence[Program], target: float) -> float:
-    """The execution hours that bring a CSCI to ``target`` if test uses its modes as service does."""
+    """The execution hours that bring a CSCI to ``target`` if test follows the profile."""
     an_hour = [program._replace(test_hours=program.share) for program in programs]
 
     def gain(hours: float) -> float:

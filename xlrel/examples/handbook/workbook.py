@@ -13,16 +13,27 @@ The input sheets hold the Notebook's procedure 6.3-4 as a system, to try the rep
 """
 
 from xlrel.examples.handbook import allocation, prediction, redundancy
+from xlrel.examples.prose import described
 from xlrel.workbook.content import Content
 
 # Name, criticality, the share of the mission in which it is active.
 _PROGRAMS = (("CSCI-1", 4, 0.5), ("CSCI-2", 2, 0.25), ("CSCI-3", 1, 0.5))
 
+TEXT = described(
+    "Three CSCIs share one goal for their failure rate. They are in early design, so they have an "
+    "allocation and no prediction yet.",
+    "They run on one ground computer, whose hardware has a goal of its own.",
+    {
+        "Failure": ("A CSCI stops, or gives a result outside its specification."),
+    },
+    "The computer and its operating system.",
+)
+
 CONTENT = Content(
     sheets={
         "Project": {
             "Title": "Reliability Allocation Report",
-            "System": "Three programs of the Notebook's procedure 6.3-4",
+            "System": "Three CSCIs of the Notebook's procedure 6.3-4",
             "Marking": "EXAMPLE",
             "Rate unit": "per hour",
         },
@@ -38,6 +49,7 @@ CONTENT = Content(
             ),
         ],
         "Utilization": [{"Item": name, "Operation": share} for name, _, share in _PROGRAMS],
+        "Text": TEXT,
     },
     cases={
         "Examples allocation": [*allocation.NOTEBOOK, *allocation.HARDWARE],

@@ -28,7 +28,18 @@ ORDER = 90
 
 _MOST_ROWS = 12
 _MOST_GAPS = 5
+_SAME = 0.005  # a share by which two rates differ too little to matter
 _MOST_COLUMNS = 4  # of requirements beside the milestones
+
+
+class Change(NamedTuple):
+    """A remedy in words."""
+
+    item: str
+    rate: str
+    needed: str
+    reduction: str
+    edits: str
 
 
 class Way(NamedTuple):
@@ -37,7 +48,7 @@ class Way(NamedTuple):
     id: str
     is_of_repair: bool  # an MTTR, which only shorter times to restore can meet
     excess: float  # the failures that count, over those allowed, less 1
-    remedies: list[list[str]]
+    remedies: list[Change]
     remedy_count: int
     unable: Sequence[str]
     plan: list[list[str]]
@@ -72,26 +83,40 @@ class Advice:
 def prepare(report: Report) -> Advice | None:
     if (review := report.results.review) is None:
         return None
-    by_margin = sorted(review.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
-    missed = [(own, own.gap) for own in by_margin if own.gap]
-    rows = review.reallocation if len(review.reallocation) > 1 else ()
+    by_margin, rows = _by_margin(review), review.reallocation
+    # An allocation that follows the predictions already would only be printed twice.
+    if len(rows) < 2 or all(
+        math.isclose(r.reallocated or 0, r.allocated or -1, rel_tol=_SAME) for r in rows
+    ):
+        rows = ()
     is_cut = not report.list_all and len(rows) > 2 * _MOST_ROWS
     shown = by_margin[:_MOST_COLUMNS]
     return Advice(
-        [_way(report, own, gap) for own, gap in report.first(missed, _MOST_GAPS)],
-        len(missed),
+        ways(report),
+        sum(own.gap is not None for own in by_margin),
         rows[:_MOST_ROWS] + rows[-_MOST_ROWS:] if is_cut else rows,
         len(rows),
         [row.item for row in rows if (row.slack or 0) > 0],
         [row.item for row in reversed(rows) if (row.slack or 0) < 0],
         sorted({r.requirement for r in rows if r.is_short}),
-        ["Milestone", "Test done", "Mission reliability", *(o.limit.requirement.id for o in shown)],
+        ["Milestone", "Test done", "Mission reliability", *(_title(report, own) for own in shown)],
         _stages(report, review, shown),
-        [_first_met(review, own) for own in review.requirements.values() if review.stages],
+        _first_met(review) if review.stages else [],
         _stage_chart(review, shown),
         report.first(review.rare_code, _MOST_ROWS),
         len(review.rare_code),
     )
+
+
+def ways(report: Report) -> list[Way]:
+    """The worst miss first."""
+    review = report.results.review
+    missed = [(own, own.gap) for own in _by_margin(review) if own.gap] if review else []
+    return [_way(report, own, gap) for own, gap in report.first(missed, _MOST_GAPS)]
+
+
+def _by_margin(review: ReviewResults) -> list[RequirementReview]:
+    return sorted(review.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
 
 
 def _way(report: Report, found: RequirementReview, gap: Gap) -> Way:
@@ -135,15 +160,17 @@ def _edit(report: Report, edit: Edit | None) -> str:
     return words + (f" ({edit.cell})" if edit.cell else "")
 
 
-def _remedy(report: Report, remedy: Remedy) -> list[str]:
+def _remedy(report: Report, remedy: Remedy) -> Change:
     needed = rounded(report.rate.scaled(remedy.needed_rate), up=False)
-    return [
+    leaf = report.results.items[remedy.item]
+    has_rate = report.unit_rate(leaf, leaf.predicted) is not None
+    return Change(
         remedy.item,
-        report.rate(remedy.rate),
-        numbers.number(needed),
+        report.rate(remedy.rate if has_rate else None),
+        numbers.number(needed if has_rate else None),
         numbers.percent(min(math.ceil(1000 * (1 - remedy.factor)) / 1000, 0.9999)),
         ", and ".join(_edit(report, edit) for edit in remedy.edits),
-    ]
+    )
 
 
 def _test(report: Report, test: FurtherTest) -> list[str]:
@@ -156,13 +183,24 @@ def _test(report: Report, test: FurtherTest) -> list[str]:
     ]
 
 
-def _first_met(review: ReviewResults, found: RequirementReview) -> str:
-    name = found.limit.requirement.id
-    if all(stage.requirements[name].met for stage in review.stages):
-        return f"{name} is met at every milestone"
-    if found.first_met is None:
-        return f"{name} is met at no milestone"
-    return f"{name} is first met at {found.first_met}"
+def _title(report: Report, reviewed: RequirementReview) -> str:
+    judged = next(own for own in report.judged if own.id == reviewed.limit.requirement.id)
+    sign = "≤" if judged.sense == "at most" else "≥"
+    return f"{judged.id} ({sign} {judged.with_unit(judged.required)})"
+
+
+def _first_met(review: ReviewResults) -> list[str]:
+    """A sentence for each time at which some requirements are."""
+    by_time: dict[str, list[str]] = {}
+    for name, reviewed in review.requirements.items():
+        when = f"first met at {reviewed.first_met}" if reviewed.first_met else "met at no milestone"
+        if all(stage.requirements[name].met for stage in review.stages):
+            when = "met at every milestone"
+        by_time.setdefault(when, []).append(name)
+    return [
+        f"{numbers.listed(names)} {'are' if names[1:] else 'is'} {when}."
+        for when, names in by_time.items()
+    ]
 
 
 def _stages(

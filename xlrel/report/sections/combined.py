@@ -1,4 +1,4 @@
-"""The verdicts, and the roll-up by item, by mode and by severity class."""
+"""The roll-up by item, by phase, by mode and by severity class."""
 
 from __future__ import annotations
 
@@ -10,12 +10,15 @@ from xlrel.analysis.assessment.breakdown import PhaseResult
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.core.probability import unreliability
 from xlrel.core.units import HOURS_PER_YEAR
+from xlrel.model import fields
+from xlrel.model.items import Item
 from xlrel.report import numbers
 from xlrel.report.axes import Axis
+from xlrel.report.block_diagrams import arrangement
 from xlrel.report.charts import Bars, Rule, Series, bar_chart, line_chart
 from xlrel.report.contents import Report
 
-ORDER = 10
+ORDER = 11
 
 _MOST_BARS = 13
 _KINDS = (("Hardware", "hardware_rate"), ("Software", "software_rate"), ("Other", "other_rate"))
@@ -29,10 +32,12 @@ class Combined:
     curve: Markup | None
     repairable: list[tuple[ItemResult, float]]  # with the share of time in which each is down
     has_copied_assembly: bool
+    arrangements: dict[str, str]  # by the ID of each item listed
+    modes_are_phases: bool  # so that a table by mode would repeat that by phase
 
 
 def prepare(report: Report) -> Combined:
-    root = report.results.root
+    root, phases = report.results.root, report.results.system.mission.phases
     by_mode = len(root.modes) > 1
     return Combined(
         _split(report, by_mode),
@@ -45,7 +50,20 @@ def prepare(report: Report) -> Combined:
             if (down := own.downtime_hours_per_year)
         ],
         any(own.item.children and own.item.quantity > 1 for own in report.listed),
+        {own.item.id: _arrangement(own.item) for own in report.listed},
+        bool(root.predicted)
+        and len(phases) == len(root.modes)
+        and all(max(phase.fractions) == 1 for phase in phases),
     )
+
+
+def _arrangement(item: Item) -> str:
+    importance = item.value(fields.IMPORTANCE, 1)
+    words = (
+        arrangement(item) or ("Series" if item.children else ""),
+        f"importance {numbers.given(importance)}" if importance < 1 else "",
+    )
+    return ", ".join(filter(None, words))
 
 
 def _split(report: Report, by_mode: bool) -> Markup | None:
@@ -90,7 +108,7 @@ def _curve(report: Report) -> Markup | None:
         Axis("Hours into the mission", high=curve.x[-1]),
         Axis("Reliability", low=lowest, form=_tick),
         rules=rules[:3],
-        height=125,
+        height=100,
     )
 
 

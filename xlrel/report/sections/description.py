@@ -12,12 +12,14 @@ from markupsafe import Markup
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.rollup.scope import redundant_blocks
 from xlrel.analysis.rollup.upkeep import timing
+from xlrel.core.mil217.tables import ENVIRONMENT_NAMES
 from xlrel.model import fields
 from xlrel.model.inputs import Field
 from xlrel.model.items import Item, ItemType
 from xlrel.model.methods import MethodTraits
 from xlrel.model.system import System
 from xlrel.report.contents import Report
+from xlrel.report.numbers import given, listed
 from xlrel.report.timeline import timeline
 
 ORDER = 10
@@ -55,6 +57,7 @@ class Description:
     classified: list[ItemResult]
     methods: list[MethodUsed]
     assumed: Assumed
+    environment: str  # that of the Project sheet, in words
 
 
 def prepare(report: Report) -> Description:
@@ -82,7 +85,17 @@ def prepare(report: Report) -> Description:
         [own for own in report.listed if _has_own_severity(system, own.item)],
         list(methods.values()),
         _assumed(system),
+        _environment(system),
     )
+
+
+def _environment(system: System) -> str:
+    code, ambient = system.setting(fields.ENVIRONMENT), system.setting(fields.TEMPERATURE)
+    words = (
+        code and f"the MIL-HDBK-217F environment {code} ({ENVIRONMENT_NAMES[code]})",
+        ambient is not None and f"an ambient of {given(ambient)} °C",
+    )
+    return listed(filter(None, words))
 
 
 def _assumed(system: System) -> Assumed:

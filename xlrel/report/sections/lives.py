@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xlrel.analysis.assessment.expected_failures import Terms, terms
 from xlrel.analysis.assessment.spares import Stock
 from xlrel.analysis.rollup.rates import Stated
 from xlrel.errors import Cell
@@ -28,7 +29,7 @@ class Life(NamedTuple):
     item: Item
     predicted: Stated
     allocated: Stated | None
-    failures: float  # to expect of all its copies in the mission
+    terms: Terms
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,7 @@ def prepare(report: Report) -> Lives:
 
 def _life(report: Report, leaf: Item) -> Life:
     results = report.results
-    allocated, figures = results.allocation.rates.get(leaf.id), results.items[leaf.id].predicted
+    rate, allocated = results.predictions[leaf.id].rate, results.allocation.rates.get(leaf.id)
     return Life(
-        leaf,
-        results.predictions[leaf.id].rate.as_stated,
-        allocated and allocated.as_stated,
-        figures.expected_failures if figures else 0.0,
+        leaf, rate.as_stated, allocated and allocated.as_stated, terms(results.system, leaf, rate)
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xlrel.model.items import Item, ItemType
 from xlrel.model.system import System
-from xlrel.report.block_diagrams import WITHOUT_BLOCKS, Diagram, Drafter, arrangement
+from xlrel.report.block_diagrams import Diagram, Drafter, arrangement, has_other_diagram
 from xlrel.report.contents import Report
 from xlrel.report.selection import LISTED_IN_FULL
 
@@ -61,7 +61,7 @@ def prepare(report: Report) -> Models:
         basic[:most],
         mission[:most],
         beyond in (len(basic), len(mission)),
-        any(item.family in WITHOUT_BLOCKS for item in report.redundant),
+        any(map(has_other_diagram, report.redundant)),
         report.first(with_software, _MOST_REDUNDANT),
         len(with_software),
     )

@@ -61,14 +61,13 @@ def prepare(report: Report) -> Parts | None:
     sources = [*dict.fromkeys(line.source for line in lines if line.method and line.source)]
     numbered = {source: n for n, source in enumerate(sources, 1)}
     checks = [*islice(rated.derating(), None if report.list_all else _MOST_CHECKS)]
-    over = rated.derating(Derating.OVER_RATING, Derating.OVER_LIMIT)
     return Parts(
         rated,
         [Listed(line, _factors(line), numbered.get(line.source, 0)) for line in lines],
         sources,
         [rated.line(n, with_factors=False) for n in rated.largest(_MOST_CONTRIBUTORS)],
         [(check, *_figures(check)) for check in checks],
-        [*dict.fromkeys(f"{c.part.reference or c.part.label} of {c.item.id}" for c in over)],
+        overstressed(rated),
         {status.name: count for status, count in rated.derating_counts.items()},
         None if rated.is_plain else _family_chart(report, rated),
         _temperature_chart(rated),
@@ -76,6 +75,11 @@ def prepare(report: Report) -> Parts | None:
         part_words.provenance(rated),
         ENVIRONMENT_NAMES,
     )
+
+
+def overstressed(rated: PartsResults) -> list[str]:
+    over = rated.derating(Derating.OVER_RATING, Derating.OVER_LIMIT)
+    return [*dict.fromkeys(f"{c.part.reference or c.part.label} of {c.item.id}" for c in over)]
 
 
 def _factors(line: PartLine) -> Markup:

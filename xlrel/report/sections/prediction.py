@@ -1,4 +1,4 @@
-"""The rate of each hardware item and program, with where it came from."""
+"""The rate of each hardware item and CSCI, with where it came from."""
 
 from __future__ import annotations
 
@@ -8,14 +8,12 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from xlrel.analysis.assessment.curves import Curve
-from xlrel.analysis.assessment.items import ItemResult, TestPlan
-from xlrel.analysis.rollup.limits import ROUNDING
+from xlrel.analysis.assessment.curves import Curve, hours_by_profile
+from xlrel.analysis.assessment.items import ItemResult
 from xlrel.model.items import ItemType
-from xlrel.report.axes import Axis
+from xlrel.report.axes import Axis, rate_axis
 from xlrel.report.charts import Rule, Series, line_chart
 from xlrel.report.contents import Report
-from xlrel.report.sections.allocation import rate_axis
 
 ORDER = 10
 
@@ -42,7 +40,7 @@ class Predicted:
     software: Leaves
     other: Leaves
     tested: list[ItemResult]
-    short_of_test: list[tuple[ItemResult, TestPlan]]
+    hours_needed: dict[str, float]  # by CSCI, of test that follows the profile
     with_facts: list[ItemResult]
     in_test: Chart | None
     in_service: Chart | None
@@ -50,17 +48,14 @@ class Predicted:
 
 def prepare(report: Report) -> Predicted:
     results = report.results
+    # Where the rate does not come from the model of test, neither do the hours that it needs.
+    tested = [own for own in report.listed if own.prediction and own.prediction.programs]
     return Predicted(
         _leaves(report, ItemType.HARDWARE),
         _leaves(report, ItemType.SOFTWARE),
         _leaves(report, ItemType.OTHER, ItemType.ASSEMBLY),
-        [own for own in report.listed if own.test_plans],
-        [
-            (own, plan)
-            for own in report.listed
-            for plan in own.test_plans
-            if (plan.hours_needed or 0) > plan.planned_hours * (1 + ROUNDING)
-        ],
+        tested,
+        {own.item.id: hours for own in tested if (hours := hours_for_allocation(report, own))},
         [
             own
             for own in report.listed
@@ -68,6 +63,18 @@ def prepare(report: Report) -> Predicted:
         ],
         _chart(report, results.test_curves, "Execution hours of test", is_test=True),
         _chart(report, results.service_curves, "Month in service", is_test=False),
+    )
+
+
+def hours_for_allocation(report: Report, csci: ItemResult) -> float | None:
+    """Of execution, in test that follows the profile. None if its rate does not come from test."""
+    if not (csci.prediction and csci.prediction.programs and csci.allocated):
+        return None
+    target = csci.allocated.base_rate
+    return (
+        hours_by_profile(report.results.system, csci.prediction.programs, target)
+        if target
+        else None
     )
 
 
@@ -88,7 +95,8 @@ def _chart(
 ) -> Chart | None:
     items, scaled = report.results.items, report.rate.scaled
     drawable = [item_id for item_id, curve in curves.items() if len(curve.x) > 1]
-    ranked = sorted(drawable, key=lambda item_id: -(items[item_id].basic_share or 0))
+    worst = next((own.item.id for own in report.over_allocation if own.item.id in drawable), None)
+    ranked = sorted(drawable, key=lambda csci: (csci != worst, -(items[csci].basic_share or 0)))
     series = [Series(i, curves[i].x, [*map(scaled, curves[i].y)]) for i in ranked[:_MOST_CURVES]]
     if not series:
         return None
@@ -96,13 +104,15 @@ def _chart(
     values = [value for own in series for value in own.y]
     values += [rule.value for rule in rules if rule.axis == "y"]
     up = rate_axis(f"Failure rate ({report.rate.name})", values)
-    return Chart(line_chart(series, Axis(label), up, rules=rules), len(series), len(drawable))
+    return Chart(
+        line_chart(series, Axis(label), up, rules=rules, height=125), len(series), len(drawable)
+    )
 
 
 def _rules(report: Report, program: ItemResult, is_test: bool) -> Sequence[Rule]:
     rules = []
     if program.allocated:
-        rules.append(Rule("Allocated", report.rate.scaled(program.allocated.failure_rate)))
+        rules.append(Rule("Allocated", report.rate.scaled(program.allocated.base_rate)))
     if is_test and program.prediction:
         rules.append(Rule("End of the planned test", float(program.prediction.test_hours), "x"))
     return rules

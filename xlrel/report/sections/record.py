@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xlrel.errors import Problem
 from xlrel.report.contents import Report
 from xlrel.report.numbers import given
+from xlrel.report.review_words import fields_word
 
 ORDER = 1000  # last in every place
 
@@ -38,7 +39,7 @@ def prepare(report: Report) -> Record:
     results = report.results
     items: dict[tuple[str, str, str], list[str]] = {}
     for default in results.defaults:
-        key = default.name, given(default.value), default.source
+        key = fields_word(default.name), given(default.value), default.source
         items.setdefault(key, []).extend([] if default.item is None else [default.item])
     origin, old = results.system.origin, report.baseline and report.baseline.system.origin
     return Record(

@@ -10,24 +10,28 @@ from markupsafe import Markup
 
 from xlrel.analysis.allocation.least_cost import Choice, CostPlan, LeastCost
 from xlrel.analysis.allocation.least_test import LeastTest
+from xlrel.analysis.assessment.event_trees import event_tree
 from xlrel.analysis.assessment.redundancy import Tolerance
-from xlrel.analysis.assessment.state_models import Move, StateModelResult
+from xlrel.analysis.assessment.state_models import StateModelResult
 from xlrel.model.structures import Role, Structure
 from xlrel.report.contents import Report
-from xlrel.report.numbers import short
-from xlrel.report.state_drawing import StateDrawing
+from xlrel.report.event_tree_drawing import event_tree_drawing
+from xlrel.report.state_drawing import state_drawing
 
 ORDER = 60
 
 _MOST_ITEMS = 8  # of each kind
-_MOST_SHEETS = 3  # of one diagram
 _MOST_ROWS = 40
 
 
 class ShownModel(NamedTuple):
     result: StateModelResult
-    sheets: Sequence[Markup]
-    sheet_count: int
+    drawing: Markup | None
+
+
+class ShownTest(NamedTuple):
+    plan: LeastTest
+    predicted_otherwise: Sequence[str]  # so that the plan's hours are not the test that they need
 
 
 class Change(NamedTuple):
@@ -46,8 +50,9 @@ class ShownCost(NamedTuple):
 @dataclass(frozen=True)
 class Redundancy:
     tolerances: Sequence[Tolerance]
+    event_trees: Sequence[Markup | None]  # one for each of those
     models: Sequence[ShownModel]
-    least_tests: Sequence[LeastTest]
+    least_tests: Sequence[ShownTest]
     least_costs: Sequence[ShownCost]
     most_rows: int | None
 
@@ -63,13 +68,18 @@ class Redundancy:
 
 def prepare(report: Report) -> Redundancy:
     found = report.results.redundancy
+    tolerances = report.first([*found.tolerances.values()], _MOST_ITEMS)
     return Redundancy(
-        report.first([*found.tolerances.values()], _MOST_ITEMS),
+        tolerances,
+        [_event_tree(report, tolerance) for tolerance in tolerances],
         [
-            _model(report, model)
+            ShownModel(model, state_drawing(model))
             for model in report.first([*found.state_models.values()], _MOST_ITEMS)
         ],
-        report.first([*found.least_tests.values()], _MOST_ITEMS),
+        [
+            _least_test(report, plan)
+            for plan in report.first([*found.least_tests.values()], _MOST_ITEMS)
+        ],
         [
             ShownCost(own, _change(own.plan, own.fewer), _change(own.plan, own.more))
             for own in report.first([*found.least_costs.values()], _MOST_ITEMS)
@@ -78,14 +88,20 @@ def prepare(report: Report) -> Redundancy:
     )
 
 
-def _model(report: Report, model: StateModelResult) -> ShownModel:
-    drawing = StateDrawing(model, _label)
-    sheets = [drawing.sheet(edges) for edges in report.first(drawing.sheets, _MOST_SHEETS)]
-    return ShownModel(model, sheets, len(drawing.sheets))
+def _event_tree(report: Report, block: Tolerance) -> Markup | None:
+    if not block.structure.traits.has_event_tree:
+        return None
+    return event_tree_drawing(event_tree(report.results.system, block))
 
 
-def _label(move: Move) -> str:
-    return move.symbol or f"{short(move.rate, 3)}/h"
+def _least_test(report: Report, plan: LeastTest) -> ShownTest:
+    predictions = report.results.predictions
+    otherwise = [
+        csci.item
+        for csci in plan.programs
+        if csci.item in predictions and predictions[csci.item].kind is not plan.model
+    ]
+    return ShownTest(plan, otherwise)
 
 
 def _change(plan: CostPlan, other: CostPlan | None) -> Change | None:

@@ -8,21 +8,24 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.review.tornado import Importance
+from xlrel.model.items import ItemType
+from xlrel.report.axes import Axis, rate_axis
 from xlrel.report.charts import Bars, bar_chart
 from xlrel.report.contents import Report
-from xlrel.report.sections.allocation import rate_axis
-from xlrel.report.sections.critical import contributors_chart
+from xlrel.report.numbers import percent
 from xlrel.report.verdicts import Judged
 
 ORDER = 10
+THIN_MARGIN = 0.1
 
 # The page has room for so many lines of requirements, the user's own text and the chart together.
-_LINES = 25
-_CHART_LINES = 11
+_LINES = 20
+_CHART_LINES = 6  # beside its bars
 _PARAGRAPH_LINES = 2.5
 _CHARACTERS_IN_CELL, _CHARACTERS_IN_LINE = 40, 85
-_CHARTED = 5
+_LEAST_BARS, _MOST_BARS = 3, 12
 _DRIVERS = 3
 _LEAST_SHARE = 0.001
 
@@ -40,7 +43,10 @@ class Summary:
     unassessed: list[Judged]
     weighing_most: Sequence[Importance]  # on the requirement that is met with the least margin
     chart: Markup | None
+    charted: int
+    has_room: bool  # for the chart, which otherwise stands among the critical items
     allocated_chart: Markup | None  # in its place, for an early workbook that has no rates
+    thin_margin: float = THIN_MARGIN
 
 
 def prepare(report: Report) -> Summary:
@@ -56,43 +62,67 @@ def prepare(report: Report) -> Summary:
     has_intervals = results.review is not None and any(
         own.spread for own in results.review.requirements.values()
     )
-    # Each of these brings a paragraph of its own, and a miss also takes longer to explain.
-    room -= _PARAGRAPH_LINES * (bool(results.fits) + has_intervals + 2 * bool(missed))
+    # Each of these brings a paragraph of its own, and a miss takes longer to explain.
+    others = (results.fits, has_intervals, missed, results.parts, results.demonstrations)
+    room -= _PARAGRAPH_LINES * sum(map(bool, others))
     if report.in_doubt:
         room -= 1 + len(report.in_doubt[0].caveats[0].message) // _CHARACTERS_IN_LINE
     shown: set[str] = set()
     for own in (*missed, *unassessed, *sorted(met, key=lambda verdict: not verdict.caveats)):
         room -= bool(own.caveats) + 1 + (len(own.subject) + 2 * len(own.id)) // _CHARACTERS_IN_CELL
-        if room >= 0 or not shown:
+        if room >= 0 or report.brief or not shown:
             shown.add(own.id)
-    has_chart = room >= _CHART_LINES and len(results.contributors) > 1
+    bars = min(int(room - _CHART_LINES), _MOST_BARS)
+    has_room = bars >= _LEAST_BARS
+    largest = results.contributors[: bars if has_room else _MOST_BARS]
     return Summary(
         [own for own in report.judged if own.id in shown],
         met,
-        [Miss(own, _drivers(report, own)) for own in missed],
+        [Miss(own, drivers(report, own)) for own in missed],
         unassessed,
-        _drivers(report, met[0]) if met else (),
-        contributors_chart(results.contributors[:_CHARTED]) if has_chart else None,
-        _tightest(report) if room >= _CHART_LINES and not has_chart else None,
+        drivers(report, met[0]) if met else (),
+        _contributors_chart(largest) if len(largest) > 1 else None,
+        len(largest),
+        has_room,
+        _tightest(report, bars) if has_room and len(largest) < 2 else None,
     )
 
 
-def _tightest(report: Report) -> Markup | None:
+def _contributors_chart(leaves: Sequence[ItemResult]) -> Markup:
+    items = [own.item for own in leaves]
+    present = {item.type for item in items}
+    decimals = 1 if (leaves[0].basic_share or 0) >= 0.02 else 2
+    return bar_chart(
+        [item.id if item.name == item.id else f"{item.id}: {item.name}" for item in items],
+        [
+            Bars(
+                str(kind) if kind in present else "",
+                [own.basic_share if own.item.type is kind else None for own in leaves],
+            )
+            for kind in (ItemType.HARDWARE, ItemType.SOFTWARE, ItemType.OTHER, ItemType.ASSEMBLY)
+        ],
+        Axis("Share of all predicted failures", form=lambda share: f"{100 * share:g}%"),
+        layout="overlaid",
+        notes=[percent(own.basic_share, decimals) for own in leaves],
+    )
+
+
+def _tightest(report: Report, bars: int) -> Markup | None:
     items = report.results.items.values()
     leaves = [(o.allocated.base_rate, o.item.id) for o in items if o.allocated and o.item.is_leaf]
-    lowest = sorted(leaves)[:_CHARTED]
+    lowest = sorted(leaves)[:bars]
     if len(lowest) < 2:
         return None
     rates = [report.rate.scaled(rate) for rate, _ in lowest]
     return bar_chart(
         [item_id for _, item_id in lowest],
         [Bars("", rates)],
-        rate_axis(f"Allocated failure rate of one copy ({report.rate.name})", rates),
+        rate_axis(f"Allocated failure rate of one unit ({report.rate.name})", rates),
         notes=[report.rate(rate) for rate, _ in lowest],
     )
 
 
-def _drivers(report: Report, judged: Judged) -> Sequence[Importance]:
+def drivers(report: Report, judged: Judged) -> Sequence[Importance]:
     review = report.results.review
     found = review.requirements.get(judged.id) if review else None
     if found is None or report.results.system.items[judged.requirement.item].is_leaf:

@@ -1,4 +1,4 @@
-"""How sure the verdicts are, and which inputs and items they turn on."""
+"""How sure the compliance is, and which inputs and items it turns on."""
 
 from __future__ import annotations
 
@@ -13,18 +13,27 @@ from xlrel.analysis.review.inputs import Source
 from xlrel.analysis.review.outcome import RequirementReview, ReviewResults
 from xlrel.analysis.review.tornado import PROBE, Swing
 from xlrel.core.uncertainty import SAMPLES, SEED
+from xlrel.model import fields
+from xlrel.model.system import Measure
 from xlrel.report import numbers, review_words
 from xlrel.report.axes import Axis
 from xlrel.report.charts import Bars, Rule, bar_chart
 from xlrel.report.contents import Report
-from xlrel.report.review_words import amount, chance, in_measure, span
+from xlrel.report.review_words import chance, in_measure, stated
 
 ORDER = 80
 
 _MOST_ROWS = 20
 _MOST_RANKED = 3  # requirements, those with the least margin
 _BARS = 10
+_RATES = (fields.FAILURE_RATE, fields.MTBF)
 _OPEN_BARS = 3  # of the bars, those that go to the widest swings left
+
+
+class _Told(NamedTuple):
+    reviewed: RequirementReview
+    has_tornado: bool
+    has_items: bool
 
 
 class Ranking(NamedTuple):
@@ -60,7 +69,7 @@ def prepare(report: Report) -> Uncertainty | None:
     sampled = {name: own.spread for name, own in review.requirements.items() if own.spread}
     least_sure = sorted(sampled, key=lambda name: sampled[name].probability_met.value)
     by_margin = sorted(review.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
-    ranked = [own for own in by_margin if own.swings or len(own.importances) > 1]
+    ranked = _told_apart(report, by_margin)
     ends = review.unreliability_interval or ()
     return Uncertainty(
         list(_intervals(report, review)),
@@ -76,13 +85,33 @@ def prepare(report: Report) -> Uncertainty | None:
     )
 
 
+def _told_apart(report: Report, by_margin: Sequence[RequirementReview]) -> list[_Told]:
+    """Each with whether its tornado and its ranking of items say anything new."""
+    leaves = report.results.contributors
+    printed = [{leaf.item.id: round(leaf.basic_share or 0, 4) for leaf in leaves}]
+    told = []
+    for own in by_margin:
+        shares = dict.fromkeys(printed[0], 0.0) | {
+            i.item: round(i.share, 4) for i in own.importances
+        }
+        is_new = len(own.importances) > 1 and shares not in printed
+        printed.append(shares)
+        # Moving each rate by the same share only ranks the items again.
+        swings = (swing.variation for swing in own.swings)
+        has_tornado = any(v.has_range or any(k.input not in _RATES for k in v.ends) for v in swings)
+        if is_new or has_tornado:
+            told.append(_Told(own, has_tornado, is_new))
+    return told
+
+
 def _intervals(report: Report, review: ReviewResults) -> Sequence[list[str]]:
     rows = []
     for own in report.judged:
         if (found := review.requirements.get(own.id)) and (spread := found.spread):
             ends = sorted(spread.hazards[::2], reverse=own.sense == "at least")
             low, high = (in_measure(found.limit, end, report.rate) for end in ends)
-            errors = [report.rate.scaled(e) if own.sense == "at most" else e for e in spread.errors]
+            is_rate = own.requirement.measure is Measure.FAILURE_RATE
+            errors = [report.rate.scaled(e) if is_rate else e for e in spread.errors]
             rows.append(
                 [
                     *(own.id, own.with_unit(own.required), own.predicted, f"{low} to {high}"),
@@ -101,8 +130,8 @@ def _range(report: Report, source: Source) -> list[str]:
         return [
             f"Failure rate of {source.measured}",
             value,
-            "From its growth fit",
             "",
+            "The bounds of its growth fit",
             str(found.cell),
         ]
 
@@ -116,8 +145,8 @@ def _range(report: Report, source: Source) -> list[str]:
     basis += [row.source for row in rows if row.source]
     return [
         review_words.inputs_named(member.key for member in members),
-        alike([amount(m.nominal.value, m.nominal.unit, rate) for m in members]),
-        alike([span(m.interval, m.nominal.unit, rate) for m in members]),
+        alike([stated(m.key, [m.nominal.value], m.nominal.unit, rate) for m in members]),
+        alike([stated(m.key, m.interval.tolist(), m.nominal.unit, rate) for m in members]),
         "; ".join(list(dict.fromkeys(basis))[:3]),
         numbers.listed((row.cell for row in rows), 1),
     ]
@@ -127,12 +156,15 @@ def _without_range(report: Report, review: ReviewResults) -> list[str]:
     """One phrase a kind of input."""
     items: dict[str, list[str]] = {}
     for key in review.without_range:
-        items.setdefault(key.input, []).append(f"{key.item} {key.detail}".rstrip())
+        items.setdefault(review_words.fields_word(key.input), []).append(
+            f"{key.item} {key.detail}".rstrip()
+        )
     most = len(review.without_range) if report.list_all else 12
     return [f"{name} of {numbers.listed(own, most)}" for name, own in items.items()]
 
 
-def _ranking(report: Report, review: ReviewResults, found: RequirementReview) -> Ranking:
+def _ranking(report: Report, review: ReviewResults, told: _Told) -> Ranking:
+    found = told.reviewed
     # Inputs that are only probed must not crowd out those with a range.
     ranged = [swing for swing in found.swings if swing.variation.has_range][: _BARS - _OPEN_BARS]
     others = (swing for swing in found.swings if not any(swing is own for own in ranged))
@@ -149,10 +181,10 @@ def _ranking(report: Report, review: ReviewResults, found: RequirementReview) ->
     ]
     return Ranking(
         limit.requirement.id,
-        _tornado(report, review, found, swings) if swings else None,
+        _tornado(report, review, found, swings) if told.has_tornado else None,
         not all(swing.variation.has_range for swing in swings),
         review_words.variation_name(swings[0].variation) if swings else "",
-        items,
+        items if told.has_items else [],
         len(found.importances),
     )
 
@@ -168,7 +200,10 @@ def _tornado(
 
     def note(swing: Swing) -> str:
         ends = swing.variation.ends.items()
-        spans = {span(values, review.in_use[key].unit, report.rate) for key, values in ends}
+        spans = {
+            stated(key, values.tolist(), review.in_use[key].unit, report.rate)
+            for key, values in ends
+        }
         return spans.pop() if len(spans) == 1 else ""
 
     return bar_chart(

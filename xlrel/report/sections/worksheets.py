@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from xlrel.analysis.allocation.allocator import Step
+from xlrel.analysis.assessment.expected_failures import InSystem, in_system
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.notes import Working
 from xlrel.core.units import RATE_UNITS
@@ -19,6 +20,7 @@ from xlrel.model.system import System
 from xlrel.report import derivations, structure_derivations
 from xlrel.report.contents import Report
 from xlrel.report.numbers import RateUnit, given
+from xlrel.report.review_words import fields_word
 from xlrel.workbook.schema import Kind
 from xlrel.workbook.sheets.catalog import SHEETS
 
@@ -51,6 +53,8 @@ class Module(NamedTuple):
 
 @dataclass(frozen=True)
 class Worksheets:
+    failures: list[tuple[ItemResult, InSystem]]
+    timed: set[str]  # the leaves whose failures are not one rate times one time
     inputs: list[Stated]
     modules: list[Module]
     steps: list[Step]
@@ -81,10 +85,15 @@ def prepare(report: Report) -> Worksheets:
         [o for o in report.listed if o.item.children], _MOST_ASSEMBLIES_WORKED
     )
     repaired = (structure_derivations.of_availability(results, own) for own in results.contributors)
-    tested = report.first([own for own in report.listed if own.test_plans], 1)
+    tested = report.first(
+        [own for own in report.listed if own.prediction and own.prediction.programs], 1
+    )
     hours = system.mission.mode_hours
     longest = [derivations.of_mode(system, hours.index(max(hours)))] if len(hours) > 1 else []
+    leaves = ((own, in_system(system, own)) for own in report.listed if own.prediction)
     return Worksheets(
+        failures=[(leaf, counted) for leaf, counted in leaves if counted],
+        timed={leaf.id for leaf in results.timed_leaves},
         inputs=[stated for item in (*items, *modules) for stated in _inputs(item, report.rate)],
         modules=[_module(system, module) for module in modules],
         steps=[step for step in steps if step.shares],
@@ -104,7 +113,7 @@ def prepare(report: Report) -> Worksheets:
             for working in derivations.of_verdict(system, verdict)
         ],
         of_allocation=_worked_steps(report, listed),
-        of_test=[w for own in tested for w in structure_derivations.of_test(results, own)],
+        of_test=[w for own in tested for w in structure_derivations.of_test(own)],
     )
 
 
@@ -114,7 +123,7 @@ def _inputs(item: Item, unit: RateUnit) -> list[Stated]:
     is_converted = item.has(fields.TIME_BASE) or item.has(fields.DESIGN_GROWTH_FACTOR)
     is_plain = stated_rate and stated_rate.unit == unit.name and not is_converted
     return [
-        Stated(item.id, name, _value(name, stated), stated.cell)
+        Stated(item.id, fields_word(name), _value(name, stated), stated.cell)
         for name, stated in item.inputs.items()
         if name not in _SHOWN_ELSEWHERE
         and not (is_plain and name == fields.FAILURE_RATE)
