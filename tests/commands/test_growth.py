@@ -123,7 +123,7 @@ def test_the_summary_gives_reasons_and_no_number_for_a_refused_model(growth):
     assert status == 0
     assert "musa-basic has no estimate: the failures show no growth" in out
     assert out.count("musa-basic") == 1
-    assert "Further test, time units cannot be told" in " ".join(out.split())
+    assert "Further test, time units not known" in " ".join(out.split())
 
 
 def test_a_header_that_the_numbers_belie_is_questioned(growth):

@@ -142,7 +142,7 @@ def test_no_figure_is_absurd(name):
 def test_what_a_model_cannot_tell_is_said_in_words():
     assert tables("missile")["Software test"][0]["Rate at release"] == "negligible"
     assert {row["Upper bound"] for row in tables("growth")["To reach the allocation"]} == {
-        "cannot be told"
+        "not known"
     }
     assert "Test of each" not in tables("ground-station")["Allocation for the least test"][0]
 

@@ -206,9 +206,7 @@ def _print_summary(study: Study, unit: str) -> None:
         [[f"With {100 * study.confidence:.6g}% bounds", "Estimate", "Lower", "Upper"], *rows]
     )
     if not all(told):
-        print(
-            "What cannot be told lies beyond ten times the test so far, and may never be reached."
-        )
+        print("What is not known lies too far ahead for this log to tell, and may never come.")
 
 
 def _print_models(study: Study) -> None:

@@ -12,9 +12,10 @@ from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
 from xlrel.core.checks import Real
 from xlrel.model.methods import SOFTWARE_MODELS
 
-NEGLIGIBLE, UNTOLD = "negligible", "cannot be told"
+NEGLIGIBLE, UNTOLD = "negligible", "not known"
 LEAST_RATE = 1e-13  # per hour: a model that gives less is far beyond any evidence
-_FURTHEST = 10  # times the test so far
+_FURTHEST = 100  # times the test so far
+_WIDEST = 10  # times the estimate of the further test
 
 
 def mtbf(rate: float | None) -> float | None:
@@ -23,7 +24,9 @@ def mtbf(rate: float | None) -> float | None:
 
 def can_foresee(study: Study, hours: Real | None) -> bool:
     """Whether a log says anything of so many further hours of test."""
-    return hours is None or bool(hours <= _FURTHEST * study.record.end)
+    estimate = float(study.further.time.value) if study.further else 0.0
+    most = min(_FURTHEST * study.record.end, _WIDEST * estimate or math.inf)
+    return hours is None or bool(hours <= most)
 
 
 def has_operating_rate(result: ItemResult) -> bool:

@@ -76,7 +76,7 @@ def growth(results: Results, unit: RateUnit) -> list[Block]:
     ]
     hours = "Rates and hours are of one unit's operating or execution time."
     untold = (
-        "Hours that cannot be told lie beyond ten times the test so far: by this log, test alone "
+        "Where the hours are not known, they lie too far ahead for this log to tell: test alone "
         "may never reach the allocation."
     )
     aimed = [measured for measured in studied if measured.study.further]
