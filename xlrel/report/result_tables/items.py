@@ -147,7 +147,7 @@ def _mission(results: Results, rows: list[_Row], unit: RateUnit) -> list[Block]:
             nsmallest(BARS, rows, key=_concern),
             charted,
             "The least margin comes first or, without one, the highest unreliability.",
-            plot,
+            plot._replace(log=True),
         ),
     ]
 

@@ -214,7 +214,7 @@ def advice(results: Results, unit: RateUnit) -> list[Block]:
             "Predicted part of the basic rate",
             lambda row: in_system(results, row[0], row[0].compared),
         ),
-        Column(f"Slack ({unit.name})", unit.format, lambda row: unit.of(row[1])),
+        Column(f"Slack ({unit.name})", NUMBER, lambda row: unit.of(row[1])),
     ]
     compared = [
         (results.items[r.item], r.slack) for r in review.reallocation if r.slack is not None
