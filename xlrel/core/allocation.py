@@ -33,12 +33,15 @@ def divide_by_weight(
     bounds = list(zip(floors, weights, caps, strict=True))
 
     def parts(scale: float) -> list[float]:
-        return [min(floor + scale * weight, cap) for floor, weight, cap in bounds]
+        # Calls of ``min`` would take three times as long.
+        return [
+            cap if cap < (part := floor + scale * weight) else part for floor, weight, cap in bounds
+        ]
 
-    most = max(((cap - floor) / weight for floor, weight, cap in bounds if weight), default=0.0)
-    if most <= 0:
-        return parts(0.0)
-    at_zero = total(parts(0.0))
+    least = parts(0.0)
+    most = max([(cap - floor) / weight for floor, weight, cap in bounds if weight], default=0.0)
+    if most <= 0 or (at_zero := total(least)) >= goal:
+        return least
     scale = largest_within(
         lambda scale: total(parts(scale)),
         goal,

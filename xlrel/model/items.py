@@ -16,6 +16,8 @@ from xlrel.model.inputs import Field, HasInputs, Input
 from xlrel.model.parts import Part
 from xlrel.model.structures import STRUCTURE, Family, Structure, StructureTraits
 
+_OF_REDUNDANCY = frozenset((STRUCTURE, fields.REQUIRED, fields.WORKLOAD))
+
 
 class ItemType(StrEnum):
     ASSEMBLY = "Assembly"
@@ -152,8 +154,14 @@ class Item(HasInputs):
         return self.most_needed if self.needs_copies else self.quantity
 
     @cached
+    def may_be_redundant(self) -> bool:
+        """Most items say nothing of redundancy, which settles all that follows at once."""
+        return bool(self.needs) or not _OF_REDUNDANCY.isdisjoint(self.inputs)
+
+    @cached
     def has_spare_copies(self) -> bool:
-        return self.quantity > 1 and self.needs_copies and self.fewest_needed < self.quantity
+        has_copies = self.may_be_redundant and self.quantity > 1
+        return has_copies and self.needs_copies and self.fewest_needed < self.quantity
 
     @cached
     def has_state_model(self) -> bool:
@@ -162,7 +170,7 @@ class Item(HasInputs):
     @cached
     def shares_software(self) -> bool:
         """Whether a program in the copies fails in all of them at once."""
-        if self.quantity == 1:
+        if self.quantity == 1 or not self.may_be_redundant:
             return False
         is_voted = self.value(fields.WORKLOAD) is Workload.SAME
         return (self.has_spare_copies or is_voted) and not self.has_state_model
@@ -178,7 +186,7 @@ class Item(HasInputs):
     @cached
     def is_series(self) -> bool:
         """Whether the row is the sum of its children, times its quantity."""
-        if self.quantity == 1 and self.structure is None:
+        if not self.may_be_redundant or (self.quantity == 1 and self.structure is None):
             return True
         return self.children_in_series and not (self.shares_software or self.has_state_model)
 

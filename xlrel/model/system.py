@@ -233,6 +233,16 @@ class System:
                 waiting += reversed(self.children(item))
         return items
 
+    @cached_property
+    def copies_in_system(self) -> Mapping[str | None, tuple[int, int]]:
+        """By parent: how many of it the system has, and how many workloads those carry."""
+        copies: dict[str | None, tuple[int, int]] = {None: (1, 1)}
+        for item in self.items.values():
+            if item.children or item.modules:
+                quantity, workloads = copies[item.parent]
+                copies[item.id] = quantity * item.quantity, workloads * item.workloads
+        return copies
+
     def lineage(self, item: Item) -> list[Item]:
         """The item and those above it, up to the root."""
         items = [item]
@@ -295,6 +305,12 @@ class System:
         """Whether ``Known`` or ``Diverse`` is yes for the item, or for the nearest that says."""
         mark = self.inherited(item, name)
         return bool(mark and mark.value)
+
+    @cached_property
+    def known_leaves(self) -> frozenset[str]:
+        """Those that are marked as known, and so take no allocation."""
+        leaves = self.leaves if fields.KNOWN in self.filled_inputs else ()
+        return frozenset(leaf.id for leaf in leaves if self.is_marked(leaf, fields.KNOWN))
 
     @cached_property
     def common_software(self) -> frozenset[str]:

@@ -8,15 +8,17 @@ parent divides its budget by its method, within those bounds.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
+from itertools import repeat, starmap
 from typing import NamedTuple
 
 from xlrel.analysis.allocation import optimal, weighting
 from xlrel.analysis.allocation.budget_search import BOUNDLESS, largest_budget
 from xlrel.analysis.allocation.division import Divider, Division
 from xlrel.analysis.allocation.modes import ModeDivider
-from xlrel.analysis.allocation.scalable import scalable
+from xlrel.analysis.allocation.scalable import scalables
 from xlrel.analysis.notes import Notes
 from xlrel.analysis.prediction.parameters import Parameters
 from xlrel.analysis.rollup import structures, upkeep
@@ -65,6 +67,15 @@ class Step(NamedTuple):
     detail: object = None  # what the method adds, such as the options that it chose
 
 
+class _Spread(NamedTuple):
+    """What one budget of ``top`` comes to below it."""
+
+    top: Item
+    budget: float
+    rates: dict[str, Rate]
+    divided: list[tuple[str, float, list[float]]]  # each parent's goal, and its children's budgets
+
+
 class Allocator:
     def __init__(
         self, system: System, limits: Sequence[Limit], predicted: Rates, notes: Notes
@@ -72,16 +83,10 @@ class Allocator:
         self._system, self._predicted, self._notes = system, predicted, notes
         self._scope = Scope(system)
         self._margin = system.setting(fields.ALLOCATION_MARGIN, 0.0)
-        self.known = {
-            leaf.id: predicted[leaf.id]
-            for leaf in system.leaves
-            if leaf.id in predicted and system.is_marked(leaf, fields.KNOWN)
-        }
-        self._scalables = {
-            leaf.id: scalable(self._scope, leaf, predicted.get(leaf.id))
-            for leaf in system.leaves
-            if leaf.id not in self.known
-        }
+        marked = system.known_leaves & predicted.keys()
+        self.known = {leaf.id: predicted[leaf.id] for leaf in system.leaves if leaf.id in marked}
+        free = (leaf for leaf in system.leaves if leaf.id not in marked)
+        self._scalables = scalables(self._scope, free, predicted)
         self._floors, self._floor_effects = self._least_hazards()
         self._timed = upkeep.timing(system).timed
         self._limits: dict[str, list[Limit]] = {}
@@ -90,6 +95,7 @@ class Allocator:
         self._hours: dict[str, float] = {}  # the exposure of each item with anything to allocate
         self._caps: dict[str, float] = {}
         self._dividers: dict[str, tuple[Division, Divider]] = {}
+        self._latest: _Spread | None = None  # a search ends on the budget that it tried last
         self.mode_dividers: dict[str, ModeDivider] = {}
         self.steps: list[Step] = []
         self._top = system.root  # of the subtree that is being allocated
@@ -102,10 +108,13 @@ class Allocator:
         while waiting:
             top = self._top = waiting.pop()
             if top.id in self._limits:
+                self._latest = None
                 for item in reversed(self._system.subtree(top)):
                     self._prepare(item)
                 if top.id in self.governing or top.id not in self._hours:
-                    rates |= self._spread(top, self._caps.get(top.id, 0.0), final=True)
+                    spread = self._spread(top, self._caps.get(top.id, 0.0))
+                    rates |= spread.rates
+                    self.steps += starmap(self._step, spread.divided)
                     continue
             waiting += reversed(self._system.children(top))
         return rates
@@ -130,8 +139,8 @@ class Allocator:
             # An assembly is active whenever one of its children is.
             self._hours[item.id] = max(exposure, *(self._hours[child.id] for child in free))
             cap = self._prepare_parent(item, free)
-        elif item.id in self._scalables and self._scalables[item.id].hours > 0:
-            self._hours[item.id] = self._scalables[item.id].hours
+        elif (scalable := self._scalables.get(item.id)) and scalable.hours > 0:
+            self._hours[item.id] = scalable.hours
             cap = self._prepare_leaf(item)
         else:
             return
@@ -172,9 +181,11 @@ class Allocator:
         effects = [self._effect_function(child) for child in free]
 
         def combine(free_effects: Sequence[float]) -> float:
-            hazards = list(fixed)
-            for position, effect in zip(positions, free_effects, strict=True):
-                hazards[position] = effect
+            hazards: Sequence[Real] = free_effects
+            if len(free) < len(fixed):
+                hazards = list(fixed)
+                for position, effect in zip(positions, free_effects, strict=True):
+                    hazards[position] = effect
             exact = float(structures.combine(system, parent, hazards))
             return _kept_rising(system, parent, hazards, exact)
 
@@ -227,7 +238,7 @@ class Allocator:
 
     def _row(self, item: Item, budget: float) -> float:
         if depends_on_its_parts(self._system, item):
-            rates = self._spread(item, budget)
+            rates = self._spread(item, budget).rates
             return float(self._scope.roll_up(item, rates, inner=False).row[item.id] or 0.0)
         return float(independent_copies(item, budget))
 
@@ -236,6 +247,8 @@ class Allocator:
         return item.quantity == 1 and item.id not in self._timed
 
     def _effect_function(self, item: Item) -> Callable[[float], float]:
+        if item.adds_up and item.id not in self._timed:
+            return partial(operator.mul, float(item.quantity))
         if self._is_its_budget(item) and not item.has(fields.IMPORTANCE):
             return float
         if not (item.has(fields.IMPORTANCE) or depends_on_its_parts(self._system, item)):
@@ -260,7 +273,7 @@ class Allocator:
         def hazard(budget: float) -> float:
             if limit.is_plain:
                 return self._row(item, budget)
-            return float(limit.hazard(self._spread(item, budget)) or 0.0)
+            return float(limit.hazard(self._spread(item, budget).rates) or 0.0)
 
         budget = largest_budget(self._system, item, hazard, goal, floor=floor, at_most=at_most)
         if (
@@ -270,62 +283,58 @@ class Allocator:
         ):
             # Every budget up to the next plan's gives the same options, but not every one is safe
             # for the plans of other production quantities.
-            used = known(self._scope.roll_up(item, self._spread(item, budget)).one[item.id])
+            used = known(self._scope.roll_up(item, self._spread(item, budget).rates).one[item.id])
             return min(budget, float(used * goal / hazard(budget)))
         return budget
 
-    def _spread(self, top: Item, budget: float, *, final: bool = False) -> dict[str, Rate]:
-        """The rates of the leaves under ``top``, for a budget."""
-        rates: dict[str, Rate] = {}
+    def _spread(self, top: Item, goal: float) -> _Spread:
+        if (latest := self._latest) and latest.top is top and latest.budget == goal:
+            return latest
+        spread = _Spread(top, goal, {}, [])
+        rates, free, scalables = spread.rates, self._hours, self._scalables
         decided: dict[str, float] = {}
-        waiting = [(top, budget)]
+        waiting = [(top.id, goal)]
         while waiting:
-            item, budget = waiting.pop()
-            if item.id not in self._hours:
-                leaves = self._system.leaves_under(item)
+            item_id, budget = waiting.pop()
+            if item_id not in free:
+                leaves = self._system.leaves_under(self._system.items[item_id])
                 rates |= {leaf.id: self.known[leaf.id] for leaf in leaves if leaf.id in self.known}
-            elif item.is_leaf:
-                rate = self._scalables[item.id].rate(budget)
-                by_mode = self.mode_dividers.get(item.id) if budget > 0 else None
-                if by_mode:
-                    divided = by_mode.divide(float(rate.mean))
+            elif scalable := scalables.get(item_id):
+                rate = scalable.rate(budget)
+                if item_id in self.mode_dividers and budget > 0:
+                    divided = self.mode_dividers[item_id].divide(float(rate.mean))
                     rate = rate._replace(mean=divided.mean, by_mode=divided.by_mode)
-                rates[item.id] = rate
+                rates[item_id] = rate
             else:
-                division, divider = self._dividers[item.id]
+                division, divider = self._dividers[item_id]
                 if divider.descendants:
                     decided |= divider.descendants(budget)
                 budgets = [decided[c.id] for c in division.children if c.id in decided]
                 budgets = budgets or list(divider.divide(budget))
-                if final:
-                    self._record(division, divider, budget, budgets)
-                of_child = dict(zip((c.id for c in division.children), budgets, strict=True))
-                children = reversed(self._system.children(item))
-                waiting += [(child, of_child.get(child.id, 0.0)) for child in children]
-        return rates
+                spread.divided.append((item_id, budget, budgets))
+                left = reversed(budgets)
+                children = reversed(division.parent.children)
+                waiting += [(child, next(left) if child in free else 0.0) for child in children]
+        self._latest = spread
+        return spread
 
-    def _record(
-        self, division: Division, divider: Divider, goal: float, budgets: Sequence[float]
-    ) -> None:
+    def _step(self, parent_id: str, goal: float, budgets: Sequence[float]) -> Step:
+        division, divider = self._dividers[parent_id]
         parent, deciding = division.parent, self._deciding_item(division.parent)
         if deciding is not parent:
             divider = Divider(divider.divide, self._dividers[deciding.id][1].source)
         detail = divider.review(goal, budgets) if divider.review else None
-        shares = tuple(
-            Share(
-                child.id,
-                divider.weights[n] if divider.weights else None,
-                division.hours[n],
-                division.floors[n],
-                budgets[n],
-                budgets[n] >= division.caps[n] * (1 - 1e-9),
-            )
-            for n, child in enumerate(division.children)
+        shares = map(
+            Share,
+            [child.id for child in division.children],
+            divider.weights or repeat(None),
+            division.hours,
+            division.floors,
+            budgets,
+            [given >= cap * (1 - 1e-9) for given, cap in zip(budgets, division.caps, strict=True)],
         )
-        method = deciding.allocation
-        self.steps.append(
-            Step(parent.id, method, divider.source, goal, self._floor(parent), shares, detail)
-        )
+        method, floor = deciding.allocation, self._floor(parent)
+        return Step(parent.id, method, divider.source, goal, floor, tuple(shares), detail)
 
 
 def _kept_rising(system: System, item: Item, hazards: Sequence[Real], exact: float) -> float:

@@ -40,7 +40,7 @@ def largest_budget(
     near = _SEARCH_NOISE if set(methods) & set(THROUGH_ALL_LEVELS) else 0.0
     is_slow = (
         set(methods) & set(BY_TEST_TIME)
-        or any(upkeep.has_chain(below) for below in subtree)
+        or any(map(upkeep.has_chain, subtree))
         or item.id in upkeep.timing(system).holding_timed
     )
     is_coarse = (

@@ -117,17 +117,15 @@ def _shortfall(system: System, limit: Limit, rates: Rates, notes: Notes) -> floa
     if hazard is None:
         return None
     ratio = float(hazard / _goal(system, limit))
-    leaves = [leaf for leaf in limit.system.leaves_under(limit.item) if leaf.id in rates]
-    known = [system.is_marked(leaf, fields.KNOWN) for leaf in leaves]
-    starved = any(
-        rates[i.id].mean == 0 and not is_known for i, is_known in zip(leaves, known, strict=True)
-    )
+    leaves = [leaf.id for leaf in limit.system.leaves_under(limit.item) if leaf.id in rates]
+    known = system.known_leaves.intersection(leaves)
+    starved = any(rates[leaf].mean == 0 and leaf not in known for leaf in leaves)
     if ratio <= 1 + (-_SHORTFALL_TOLERANCE if starved else _SHORTFALL_TOLERANCE):
         return None
     notes.warn(
         requirement.cell,
         f"the goal of {requirement.id} cannot be met: "
-        + ("the known items alone come" if starved and any(known) else "at best it comes")
+        + ("the known items alone come" if starved and known else "at best it comes")
         + f" to {ratio:.4g} times the failures that it allows",
     )
     return ratio

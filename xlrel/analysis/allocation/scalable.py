@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from xlrel.analysis.rollup.rates import Rate
+from xlrel.analysis.rollup.rates import Rate, Rates
 from xlrel.analysis.rollup.scope import Scope
 from xlrel.analysis.rollup.tree import known
+from xlrel.analysis.rollup.usage import usage_key
 from xlrel.core.checks import Real
 from xlrel.model import fields
 from xlrel.model.items import Item
@@ -37,13 +39,23 @@ class Scalable(NamedTuple):
         return self.floor + Rate(rate).hazard(self.hours)
 
 
-def scalable(scope: Scope, leaf: Item, predicted: Rate | None) -> Scalable:
-    shape, fixed = _CONSTANT, None
-    if predicted is None and leaf.has(fields.DORMANT_RATE):
-        fixed = Rate(0.0, dormant=leaf.value(fields.DORMANT_RATE))
-    elif predicted is not None and not predicted.is_by_mode and predicted.mean > 0:
-        shape = predicted.times(1 / predicted.mean)
-    hours = float(known(scope.failures(leaf, shape)))
-    return Scalable(
-        shape, hours, fixed, float(known(scope.failures(leaf, fixed))) if fixed else 0.0
-    )
+def scalables(scope: Scope, leaves: Iterable[Item], predicted: Rates) -> dict[str, Scalable]:
+    by_leaf: dict[str, Scalable] = {}
+    constants: dict[Hashable, Scalable] = {}  # which are alike for leaves that go through the same
+    for leaf in leaves:
+        rate = predicted.get(leaf.id)
+        if rate is None and leaf.has(fields.DORMANT_RATE):
+            fixed = Rate(0.0, dormant=leaf.value(fields.DORMANT_RATE))
+            by_leaf[leaf.id] = _scalable(scope, leaf, _CONSTANT, fixed)
+        elif rate is not None and not rate.is_by_mode and rate.mean > 0:
+            by_leaf[leaf.id] = _scalable(scope, leaf, rate.times(1 / rate.mean))
+        elif constant := constants.get(usage := usage_key(scope.system, leaf)):
+            by_leaf[leaf.id] = constant
+        else:
+            by_leaf[leaf.id] = constants[usage] = _scalable(scope, leaf, _CONSTANT)
+    return by_leaf
+
+
+def _scalable(scope: Scope, leaf: Item, shape: Rate, fixed: Rate | None = None) -> Scalable:
+    floor = float(known(scope.failures(leaf, fixed))) if fixed else 0.0
+    return Scalable(shape, float(known(scope.failures(leaf, shape))), fixed, floor)

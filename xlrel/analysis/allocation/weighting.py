@@ -106,7 +106,7 @@ METHODS: dict[AllocationMethod, Callable[[Division], Divider]] = {
 def _by_hazard(division: Division, weights: Sequence[float], source: str) -> Divider:
     def divide(goal: float) -> Sequence[float]:
         caps = [
-            min(cap, floor + goal + _MOST_ABOVE_GOAL)
+            most if (most := floor + goal + _MOST_ABOVE_GOAL) < cap else cap
             for floor, cap in zip(division.floors, division.caps, strict=True)
         ]
         return allocation.divide_by_weight(

@@ -22,8 +22,11 @@ from xlrel.analysis.assessment.verdicts import Verdict
 from xlrel.analysis.prediction.measured import Fits
 from xlrel.analysis.prediction.predictions import Prediction, rates_of
 from xlrel.analysis.rollup.usage import has_rate_factor
+from xlrel.model import fields
 from xlrel.model.items import Item
 from xlrel.model.system import System
+
+_OF_TIMING = (fields.DORMANT_RATE, fields.FAILURE_PROBABILITY, fields.WEIBULL_SCALE)
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,8 @@ class Estimates:
     def timed_leaves(self) -> list[Item]:
         """Those that wear out, fail at rest or on demand, or have a Rate factor."""
         system = self.system
+        if not system.conditioned and system.filled_inputs.isdisjoint(_OF_TIMING):
+            return []
         return [
             leaf
             for leaf in system.leaves

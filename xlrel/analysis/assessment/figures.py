@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrel.analysis.rollup.basic import Failures, copies_by_kind, kind_of_failure
+from xlrel.analysis.rollup.basic import (
+    Failures,
+    basic_failures_by_kind,
+)
 from xlrel.analysis.rollup.gauges import Gauge, critical_gauge
+from xlrel.analysis.rollup.outline import Outline, outline_of
 from xlrel.analysis.rollup.rates import Rate, Rates
 from xlrel.analysis.rollup.scope import Scope, likeness, redundant_blocks, rows_in_scopes
 from xlrel.analysis.rollup.timeline import Places
 from xlrel.analysis.rollup.usage import has_rate_factor, usage_key
 from xlrel.core import probability
-from xlrel.core.checks import Array, Truths
-from xlrel.model import fields
+from xlrel.core.checks import Array
 from xlrel.model.items import Item
 from xlrel.model.system import System, per_system
 
@@ -70,48 +73,13 @@ def figures(scope: Scope, rates: Rates) -> dict[str, Figures]:
     return tabulate([scope], rates).by_item()
 
 
-class _Outline(NamedTuple):
-    """The tree as arrays, by the place of each item."""
-
-    items: Sequence[Item]
-    places: Mapping[str, int]
-    parents: Places
-    levels: Sequence[Places]  # from the deepest up
-    is_leaf: Truths
-    kinds: Places  # of a leaf: its field of ``Failures``
-    counts: Array  # by field of ``Failures``: how often one copy counts in the row
-    importances: Array
-    uses: Places  # among ``users``, the first item with the same utilization
-    users: Sequence[Item]
-
-
-@per_system
-def _outline(system: System) -> _Outline:
-    items = system.subtree(system.root)
-    places = {item.id: place for place, item in enumerate(items)}
-    depths = np.array([item.depth for item in items])
-    users = {item.utilization: item for item in items}
-    uses = {utilization: place for place, utilization in enumerate(users)}
-    return _Outline(
-        items,
-        places,
-        np.array([places.get(item.parent or "", 0) for item in items]),
-        [np.flatnonzero(depths == depth) for depth in range(depths.max(), -1, -1)],
-        np.array([not item.children for item in items]),
-        np.array([kind_of_failure(system, item) for item in items]),
-        np.array([copies_by_kind(item) for item in items], dtype=float),
-        np.array([item.value(fields.IMPORTANCE, 1.0) for item in items], dtype=float),
-        np.array([uses[item.utilization] for item in items]),
-        list(users.values()),
-    )
+def _outline(system: System) -> Outline:
+    return outline_of(system, system.root)
 
 
 def exposures(scopes: Sequence[Scope]) -> Array:
     """By item and scope."""
-    outline = _outline(scopes[0].system)
-    return np.array([[scope.exposure(user) for scope in scopes] for user in outline.users])[
-        outline.uses
-    ]
+    return _outline(scopes[0].system).exposures(scopes)
 
 
 def tabulate(scopes: Sequence[Scope], rates: Rates) -> Table:
@@ -121,7 +89,7 @@ def tabulate(scopes: Sequence[Scope], rates: Rates) -> Table:
     if not rates:
         return Table(outline.places, np.full((*shape, len(Figures._fields)), np.nan))
     tally = _Tally(scopes, rates)
-    hazard, basic = tally.rolled_up()
+    hazard, basic = tally.hazards(), basic_failures_by_kind(outline, tally.failures)
     hours, exposure = np.array([scope.hours for scope in scopes]), exposures(scopes)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         per_hour = np.asarray(Rate.giving(basic, hours[:, None]).mean)
@@ -161,15 +129,14 @@ class _Tally:
         self._rows = np.full(shape, np.nan)
         self._is_solved = np.zeros(shape[0], dtype=bool)
         blocks = redundant_blocks(self._system, self._system.root)
-        of_items = [rates.get(item_id) for item_id in outline.places]
-        means = np.array([rate.mean if rate and rate.is_plain else np.nan for rate in of_items])
+        means = outline.plain_rates(rates)
         for alike, are_blocks in _alike_leaves(self._system):
             is_plain = ~np.isnan(means[alike])
             for places in (alike[is_plain], *alike[~is_plain, None]):
                 if not len(places):
                     continue
                 first = outline.items[places[0]]
-                rate = Rate(means[places]) if len(places) > 1 else of_items[places[0]]
+                rate = Rate(means[places]) if len(places) > 1 else rates.get(first.id)
                 self._add_leaves(first, rate, places)
                 if are_blocks:
                     self._add_block(first, {first.id: rate} if rate else {}, places)
@@ -194,25 +161,19 @@ class _Tally:
                 self._rows[at, column] = np.nan if (row := rows[item.id]) is None else row
                 self._is_solved[at] = True
 
-    def rolled_up(self) -> tuple[Array, Array]:
-        """The hazard of each row, and its failures by kind."""
+    def hazards(self) -> Array:
+        """Of each row."""
         outline = self._outline
-        leaves = np.flatnonzero(outline.is_leaf)
         hazard = np.where(outline.is_leaf[:, None], self.failures, 0.0)
-        basic = np.zeros((*hazard.shape, len(Failures._fields)))
-        basic[leaves, :, outline.kinds[leaves]] = self.failures[leaves]
         for level in outline.levels:
-            counts = outline.counts[level, None]
-            basic[level] *= counts
-            in_series = hazard[level] * counts[..., 0]
+            in_series = hazard[level] * outline.quantities[level, None]
             hazard[level] = np.where(self._is_solved[level, None], self._rows[level], in_series)
             if level[0]:
                 effects = probability.with_importance(
                     hazard[level], outline.importances[level, None]
                 )
                 np.add.at(hazard, outline.parents[level], effects)
-                np.add.at(basic, outline.parents[level], basic[level])
-        return hazard, basic
+        return hazard
 
 
 @per_system
@@ -240,5 +201,5 @@ def _critical(scopes: Sequence[Scope], rates: Rates, hazard: Array) -> Array:
     long_run = np.array([[np.nan if hazard is None else hazard] for hazard in hazards])
     if all(scope.is_whole for scope in scopes):
         return long_run
-    whole, _ = _Tally([Scope(system)], rates).rolled_up()
+    whole = _Tally([Scope(system)], rates).hazards()
     return np.where(whole > 0, long_run * hazard / whole, 0.0)

@@ -158,9 +158,8 @@ def at_milestones(
 
 
 def _downtime(system: System, rates: Rates) -> Hazards:
-    can_tell = any(
-        item.has(fields.MTTR) or item.has(fields.RECOVERY_TIME) or not item.children_in_series
-        for item in system.items.values()
+    can_tell = not system.filled_inputs.isdisjoint((fields.MTTR, fields.RECOVERY_TIME)) or any(
+        item.may_be_redundant and not item.children_in_series for item in system.items.values()
     )
     if not can_tell:
         return {}

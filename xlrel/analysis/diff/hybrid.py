@@ -14,7 +14,7 @@ from xlrel.analysis.prediction import growth
 from xlrel.analysis.prediction.predictions import rates_of
 from xlrel.analysis.prediction.run import predict_leaves
 from xlrel.analysis.results import Results
-from xlrel.analysis.rollup.basic import basic_failures
+from xlrel.analysis.rollup.gauges import Basic
 from xlrel.analysis.rollup.scope import Scope
 from xlrel.analysis.rollup.tree import effect_on_parent
 from xlrel.errors import InputError
@@ -218,7 +218,7 @@ class Hybrid:
         self._rates |= rates_of(predictions)
         scope = Scope(system)
         hazards = scope.roll_up(top, self._rates)
-        failures = basic_failures(system, top, scope.leaf_hazards(top, self._rates))
+        failures = Basic(scope).rows(top, self._rates, inner=True)
         for item_id, row in failures.items():
             if row is not None and (hazard := hazards.effect[item_id]) is not None:
                 self._totals[item_id] = Totals(float(hazard), float(row))

@@ -111,6 +111,9 @@ class BlockSum:
     def _open(self, top: Item) -> None:
         limit, system, gauge = self._limit, self._limit.system, self._limit.gauge
         scope, timed = limit.scope, upkeep.timing(system).timed
+        whole, rates = scope._replace(mode=None, phase=None), self._nominal
+        is_availability = limit.requirement.measure.is_availability
+        is_of_one_copy = limit.is_of_one_copy
         kinds: dict[object, Item] = {}
         waiting = [(top, 1, 1)]  # with how often it counts, and how often its common software does
         while waiting:
@@ -121,16 +124,19 @@ class BlockSum:
                 waiting += [(c, count * item.quantity, common) for c in system.children(item)]
                 continue
             # What has failed earlier bears on redundancy later, and on what is needed later.
-            time = scope if is_open else scope._replace(mode=None, phase=None)
+            time = scope if is_open else whole
             leaves = [
-                i for i in system.leaves_under(item) if i.id in self._nominal and time.can_fail(i)
-            ]
-            if limit.requirement.measure.is_availability:
+                leaf.id
+                for leaf in system.leaves_under(item)
+                if leaf.id in rates
+                and time.can_fail(leaf)
                 # What never fails needs no time to restore it, and so can take no other rate.
-                leaves = [i for i in leaves if self._nominal[i.id].mean or system.restore_time(i)]
+                and (not is_availability or rates[leaf.id].mean or system.restore_time(leaf))
+            ]
             if not (leaves or item.children or item.has_state_model):
                 continue
-            self._position |= dict.fromkeys((leaf.id for leaf in leaves), len(self._blocks))
+            for leaf_id in leaves:
+                self._position[leaf_id] = len(self._blocks)
             self._blocks.append(item)
             if is_open and gauge.is_linear:
                 self._linear.add(item.id)
@@ -138,8 +144,8 @@ class BlockSum:
                 copies = (common if is_common else count) * copies_counted(
                     item, of_common_software=is_common
                 )
-                count = 1 if limit.is_of_one_copy else copies
-            elif item.is_leaf and leaves and self._nominal[item.id].is_plain:
+                count = 1 if is_of_one_copy else copies
+            elif item.is_leaf and leaves and rates[item.id].is_plain:
                 kind = likeness(system, item), scope.share(item)
                 self._alike[item.id] = kinds.setdefault(kind, item)
             self._counts.append(count)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from xlrel.analysis.review.further_test import TestAdvice
 from xlrel.analysis.review.inputs import InputInUse, Key, Source
 from xlrel.analysis.review.maturity import RareCode, Stage
 from xlrel.analysis.review.part_changes import PartChange
-from xlrel.analysis.review.reallocation import Reallocated
+from xlrel.analysis.review.reallocation import Reallocated, Reallocation
 from xlrel.analysis.review.remedies import Remedy
 from xlrel.analysis.review.sampling import Spread
 from xlrel.analysis.review.tornado import Importance, Swing
@@ -44,6 +45,10 @@ class ReviewResults:
     in_use: Mapping[Key, InputInUse]
     sources: tuple[Source, ...]
     without_range: tuple[Key, ...]
-    reallocation: tuple[Reallocated, ...]
+    reallocated: Reallocation
     stages: tuple[Stage, ...]
     rare_code: tuple[RareCode, ...]
+
+    @cached_property
+    def reallocation(self) -> tuple[Reallocated, ...]:
+        return self.reallocated.rows()

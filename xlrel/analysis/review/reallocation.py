@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -35,19 +36,29 @@ class Reallocated(NamedTuple):
         return (self.reallocated or 0.0) < self.predicted * (1 - 1e-9)
 
 
-def reallocate(trials: Trials, limits: Sequence[Limit]) -> tuple[Reallocated, ...]:
+@dataclass(frozen=True)
+class Reallocation:
+    """By leaf: the factor on its predicted rate, and the requirement that sets it."""
+
+    trials: Trials = field(repr=False, compare=False)
+    factors: Mapping[str, float]
+    governing: Mapping[str, Requirement]
+
+    def rows(self) -> tuple[Reallocated, ...]:
+        """The most slack comes first."""
+        rows = (_row(self.trials, i, f, self.governing[i]) for i, f in self.factors.items())
+        return tuple(sorted(rows, key=lambda row: (-float(f"{row.slack or 0:.9e}"), row.item)))
+
+
+def reallocate(trials: Trials, limits: Sequence[Limit]) -> Reallocation:
     """Each free leaf's rate times one factor, as large as the requirements over it allow.
 
     The tightest requirement is settled first, so that the others can hand out what it leaves. Each
-    is met by the rates at its own milestone. The most slack comes first.
+    is met by the rates at its own milestone.
     """
     system, rates = trials.system, trials.rates(None)
     waiting = [limit for limit in limits if limit.requirement.measure is not Measure.MTTR]
-    free = {
-        leaf.id
-        for leaf in system.leaves
-        if leaf.id in rates and rates[leaf.id].mean > 0 and not system.is_marked(leaf, fields.KNOWN)
-    }
+    free = {leaf for leaf, rate in rates.items() if rate.mean > 0} - system.known_leaves
     factors: dict[str, float] = {}
     governing: dict[str, Requirement] = {}
     allowed: dict[str, float] = {}
@@ -66,8 +77,7 @@ def reallocate(trials: Trials, limits: Sequence[Limit]) -> tuple[Reallocated, ..
         for limit in waiting:
             if not settled.isdisjoint(trials.block_sum(limit).leaves):
                 del allowed[limit.requirement.id]
-    rows = (_row(trials, leaf, factor, governing[leaf]) for leaf, factor in factors.items())
-    return tuple(sorted(rows, key=lambda row: (-float(f"{row.slack or 0:.9e}"), row.item)))
+    return Reallocation(trials, factors, governing)
 
 
 def _factor(trials: Trials, limit: Limit, factors: Mapping[str, float], free: set[str]) -> float:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from xlrel.analysis.rollup.tree import Hazards, all_known
-from xlrel.core.checks import Real
+import numpy as np
+
+from xlrel.analysis.rollup.outline import Outline
+from xlrel.core.checks import Array, Real, Truths
 from xlrel.model.items import Item, ItemType
 from xlrel.model.system import System
 
@@ -32,43 +34,43 @@ def copies_counted(item: Item, *, of_common_software: bool) -> int:
     return item.workloads if of_common_software else item.quantity
 
 
-def copies_by_kind(item: Item) -> tuple[int, ...]:
-    """The same by field of ``Failures``."""
-    return item.quantity, item.workloads, item.quantity, item.quantity
+def basic_failures(outline: Outline, of_leaves: Array) -> Array:
+    """Of each row, from those of one copy of each leaf. Both go first by item."""
+    is_common = outline.is_common_software
+    rest = _in_series(outline, of_leaves, outline.is_leaf & ~is_common, outline.quantities)
+    if not is_common.any():
+        return rest
+    return rest + _in_series(outline, of_leaves, is_common, outline.workloads)
 
 
-def kind_of_failure(system: System, leaf: Item) -> int:
-    """Its field of ``Failures``."""
-    if leaf.type is ItemType.SOFTWARE:
-        return 1 if leaf.id in system.common_software else 2
-    return 0 if leaf.type is ItemType.HARDWARE else 3
+def basic_failures_by_kind(outline: Outline, of_leaves: Array) -> Array:
+    """The same, with a last axis for the fields of ``Failures``."""
+    is_common = outline.is_common_software
+    is_hardware, is_software = (
+        outline.is_leaf & outline.is_of_type(kind)
+        for kind in (ItemType.HARDWARE, ItemType.SOFTWARE)
+    )
+    of_kinds = (
+        (is_hardware, outline.quantities),
+        (is_common, outline.workloads if is_common.any() else outline.quantities),
+        (is_software & ~is_common, outline.quantities),
+        (outline.is_leaf & ~(is_hardware | is_software), outline.quantities),
+    )
+    return np.stack([_in_series(outline, of_leaves, *kind) for kind in of_kinds], axis=-1)
 
 
-def basic_failures(system: System, top: Item, leaves: Hazards) -> dict[str, Real | None]:
-    """Of each row, from those of one copy of each leaf."""
-    rows: dict[str, Real | None] = {}
-    of_rest: dict[str, Real | None] = {}
-    of_common: dict[str, Real] = {}  # the part that counts once for each workload
-    for item in reversed(system.subtree(top)):
-        if item.children:
-            parts = all_known(of_rest, item.children)
-            rest: Real | None = None if parts is None else sum(parts)
-            common: Real = sum(of_common[child] for child in item.children)
-        else:
-            rest, common = leaves[item.id], 0.0
-            if rest is not None and item.id in system.common_software:
-                rest, common = 0.0, rest
-        if rest is not None and item.quantity > 1:
-            rest, common = rest * item.quantity, common * item.workloads
-        of_rest[item.id], of_common[item.id] = rest, common
-        rows[item.id] = None if rest is None else rest + common
+def _in_series(outline: Outline, of_leaves: Array, counted: Truths, copies: Array) -> Array:
+    """Each row is the sum of its children, times its ``copies``."""
+    rows = np.zeros_like(of_leaves)
+    rows[counted] = of_leaves[counted]
+    with np.errstate(over="ignore"):
+        for level in outline.levels if counted.any() else ():
+            rows[level] = (rows[level].T * copies[level]).T
+            if level[0]:
+                np.add.at(rows, outline.parents[level], rows[level])
     return rows
 
 
 def rows_in_system(system: System, item: Item, *, of_common_software: bool) -> int:
     """How often the item's row counts in the whole system."""
-    rows = 1
-    while item.parent is not None:
-        item = system.items[item.parent]
-        rows *= item.workloads if of_common_software else item.quantity
-    return rows
+    return system.copies_in_system[item.parent][of_common_software]

@@ -14,6 +14,7 @@ import numpy as np
 
 from xlrel.analysis.rollup import long_run, steady, upkeep
 from xlrel.analysis.rollup.basic import basic_failures
+from xlrel.analysis.rollup.outline import Outline, outline_of
 from xlrel.analysis.rollup.rates import Rate, Rates
 from xlrel.analysis.rollup.scope import Scope, plain
 from xlrel.analysis.rollup.timeline import life_steps, probed_steps
@@ -68,9 +69,30 @@ class Basic(Gauge):
     is_basic = True
 
     def rows(self, top: Item, rates: Rates, *, inner: bool = False) -> Hazards:
-        system = self.scope.system
-        leaves = {i.id: self.of_one_copy(i, rates.get(i.id)) for i in system.leaves_under(top)}
-        return basic_failures(system, top, leaves)
+        outline = outline_of(self.scope.system, top)
+        failures = self._of_plain_leaves(outline, rates)
+        places = np.flatnonzero(outline.is_leaf & np.isnan(failures)).tolist()
+        leaves = (outline.items[place] for place in places)
+        of_others = [self.of_one_copy(leaf, rates.get(leaf.id)) for leaf in leaves]
+        if shapes := {parts.shape for parts in of_others if isinstance(parts, np.ndarray)}:
+            failures = np.multiply.outer(failures, np.ones(np.broadcast_shapes(*shapes)))
+        for place, parts in zip(places, of_others, strict=True):
+            failures[place] = np.nan if parts is None else parts
+        rows = basic_failures(outline, failures)[: None if inner else 1]
+        are_unknown = np.isnan(rows).reshape(len(rows), -1).all(axis=1).tolist()
+        rows_by_item = zip(
+            outline.places, rows.tolist() if rows.ndim == 1 else rows, are_unknown, strict=False
+        )
+        return {item_id: None if is_unknown else row for item_id, row, is_unknown in rows_by_item}
+
+    def _of_plain_leaves(self, outline: Outline, rates: Rates) -> Array:
+        """``of_one_copy`` of all that have only one rate and their exposure. NaN for the rest."""
+        scope = self.scope
+        if scope.severity or scope.duration or type(self).of_one_copy is not Gauge.of_one_copy:
+            return np.full(len(outline.items), np.nan)
+        means = np.where(outline.has_rate_factor, np.nan, outline.plain_rates(rates))
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.asarray(Rate(means).hazard(outline.exposures([scope])[:, 0]))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from xlrel.core.checks import Real
 from xlrel.model import fields
 from xlrel.model.fields import Maintenance
 from xlrel.model.items import Item, ItemType
-from xlrel.model.structures import MANUAL_RECOVERY_TIME, Family
+from xlrel.model.structures import MANUAL_RECOVERY_TIME, STRUCTURE, Family
 from xlrel.model.system import System, per_system
 
 
@@ -100,7 +100,7 @@ def hardware_and_software(system: System, item: Item) -> tuple[list[Item], list[
 
 
 def has_chain(item: Item) -> bool:
-    return item.has_state_model or item.has_chain_of_children
+    return item.may_be_redundant and (item.has_state_model or item.has_chain_of_children)
 
 
 def is_in_chain(system: System, leaf: Item) -> bool:
@@ -127,7 +127,7 @@ def timing(system: System) -> Timing:
     may_repair = may_repair or fields.INSPECTION_INTERVAL in system.filled_inputs
     for item in reversed([*system.items.values()]):
         children = item.children
-        if not (may_repair or children or item.structure):
+        if not (may_repair or children or STRUCTURE in item.inputs):
             continue
         if has_chain(item):
             is_repaired = _is_chain_repaired(system, item)
