@@ -21,7 +21,8 @@ from xlrel.files import full_disk, is_full_disk
 INTERRUPTED = 130
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(wanted: str = "") -> argparse.ArgumentParser:
+    """With every command, or only with the one ``wanted``, if there is one of that name."""
     parser = argparse.ArgumentParser(
         prog="xlrel",
         description="Reliability allocation, prediction and growth from one Excel workbook.",
@@ -30,13 +31,13 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"xlrel {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(commands.__path__):
-        if found.name.startswith("_"):
-            continue
-        command = import_module(f"{commands.__name__}.{found.name}")
+    modules = (module.name for module in pkgutil.iter_modules(commands.__path__))
+    by_name = {module.replace("_", "-"): module for module in modules if module[0] != "_"}
+    for name in [wanted] if wanted in by_name else by_name:
+        command = import_module(f"{commands.__name__}.{by_name[name]}")
         summary = (command.__doc__ or "").strip()
         subparser = subparsers.add_parser(
-            found.name.replace("_", "-"),
+            name,
             help=summary.splitlines()[0],
             description=summary,
             allow_abbrev=False,
@@ -54,7 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # A large workbook makes millions of small objects and no cycles: do not keep searching them.
     gc.set_threshold(200_000, 1000)
     atexit.register(gc.freeze)  # nor free them one by one as the process ends
-    options, unknown = build_parser().parse_known_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options, unknown = build_parser(*arguments[:1]).parse_known_args(arguments)
     if unknown:
         # So that the usage shown is the command's, with its options.
         options.refuse(f"unrecognized arguments: {' '.join(unknown)}")

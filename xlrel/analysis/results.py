@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlrel.analysis.assessment.estimates import Estimates
 from xlrel.analysis.notes import Default
-from xlrel.analysis.review.outcome import ReviewResults
 from xlrel.errors import Problem
+
+if TYPE_CHECKING:
+    from xlrel.analysis.review.outcome import ReviewResults
 
 
 @dataclass(frozen=True)

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from xlrel.analysis.assessment.estimates import Estimates
 from xlrel.analysis.assessment.run import estimate
 from xlrel.analysis.notes import Notes
 from xlrel.analysis.results import Results
-from xlrel.analysis.review.outcome import ReviewResults
-from xlrel.analysis.review.run import check_ranges, review
 from xlrel.model.system import System
+
+if TYPE_CHECKING:
+    from xlrel.analysis.review.outcome import ReviewResults
 
 
 def analyze(system: System) -> Results:
     """Predict, allocate and judge a system. Raises ``InputError`` where an input does not fit."""
+    from xlrel.analysis.review.run import review  # ``point_estimates`` starts sooner without it
+
     notes = Notes(system.warnings, system.doubts)
     estimates = estimate(system, notes)
     return _finished(estimates, review(estimates, notes), notes)
@@ -22,7 +27,10 @@ def point_estimates(system: System) -> Results:
     """The analysis without the uncertainty and the advice, which analyze the system many times."""
     notes = Notes(system.warnings, system.doubts)
     estimates = estimate(system, notes)
-    check_ranges(estimates, notes)
+    if system.ranges.rows:
+        from xlrel.analysis.review.run import check_ranges
+
+        check_ranges(estimates, notes)
     return _finished(estimates, None, notes)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 from pathlib import Path
 
 from xlrel.commands._output import (
@@ -30,7 +31,11 @@ def run(options: argparse.Namespace) -> int:
     from xlrel.analysis.run import analyze
     from xlrel.workbook.load import load
 
-    results = analyze(load(options.workbook))
+    system = load(options.workbook)
+    # What was read lasts to the end. This makes it old, so that it is not searched for cycles.
+    gc.freeze()
+    gc.unfreeze()
+    results = analyze(system)
     tell(results.warnings, "warning: ")
     if options.xlsx:
         from xlrel.report.result_tables.catalog import write_results_workbook

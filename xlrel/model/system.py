@@ -263,6 +263,11 @@ class System:
         """The names of the inputs that any item has."""
         return frozenset().union(*[item.inputs for item in self.items.values()])
 
+    def items_with(self, *names: Field[Any]) -> list[Item]:
+        """Those that have any of these inputs."""
+        filled = self.filled_inputs.intersection(names)
+        return [i for i in self.items.values() if not filled.isdisjoint(i.inputs)] if filled else []
+
     def restore_time(self, leaf: Item) -> Input | None:
         return self.inherited(leaf, leaf.restore_input)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from xlrel.analysis.allocation import least_cost, least_test
 from xlrel.analysis.allocation.division import Divider, Division
 from xlrel.analysis.rollup import structures
 from xlrel.core import cut_set_rule
@@ -78,8 +77,21 @@ def _cut_set_sizes(system: System, item: Item) -> CutSetSizes:
             return cut_set_rule.of_listed(item.children, [cut_set.events for cut_set in listed])
 
 
+# The optimizers are loaded only for a workbook that asks for them.
+def _least_test_time(division: Division) -> Divider:
+    from xlrel.analysis.allocation.least_test import least_test_time
+
+    return least_test_time(division)
+
+
+def _least_cost(division: Division) -> Divider:
+    from xlrel.analysis.allocation.least_cost import least_cost
+
+    return least_cost(division)
+
+
 METHODS: dict[AllocationMethod, Callable[[Division], Divider]] = {
     AllocationMethod.CUT_SET: cut_set,
-    **dict.fromkeys(BY_TEST_TIME, least_test.least_test_time),
-    AllocationMethod.LEAST_COST: least_cost.least_cost,
+    **dict.fromkeys(BY_TEST_TIME, _least_test_time),
+    AllocationMethod.LEAST_COST: _least_cost,
 }

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from xlrel.analysis.assessment.verdicts import Verdict
 from xlrel.analysis.notes import Notes
-from xlrel.analysis.prediction import growth
 from xlrel.analysis.prediction.predictions import rates_of
-from xlrel.analysis.prediction.run import predict_leaves
+from xlrel.analysis.prediction.run import fit_logs, predict_leaves
 from xlrel.analysis.rollup.limits import Limit
 from xlrel.analysis.rollup.rates import Rate, Rates
 from xlrel.errors import Doubt, InputError, Problem, folded, kind_of
@@ -121,7 +120,7 @@ def _outcomes(
         if readings := [doubt.reading for doubt in doubts if doubt.reading]:
             for reading in readings:
                 system = reading(system)
-            fits = growth.fit_all(system, Notes())
+            fits = fit_logs(system, Notes())
             rates_at = cache(lambda when: rates_of(predict_leaves(system, fits, Notes(), when)))
         wanted = {verdict.requirement.id for verdict in verdicts}
         for requirement in (r for r in system.requirements if r.id in wanted):

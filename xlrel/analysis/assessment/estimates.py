@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from xlrel.analysis.allocation.run import Allocation
 from xlrel.analysis.assessment.breakdown import PhaseResult, phase_results
 from xlrel.analysis.assessment.curves import Curve, mission_curve
 from xlrel.analysis.assessment.demonstrations import DemonstrationResult
 from xlrel.analysis.assessment.faults import FaultResults
-from xlrel.analysis.assessment.growth import GrowthResults
 from xlrel.analysis.assessment.items import ItemResult
-from xlrel.analysis.assessment.parts.run import PartsResults
 from xlrel.analysis.assessment.profile import Share
 from xlrel.analysis.assessment.redundancy import RedundancyResults
 from xlrel.analysis.assessment.software_models import ModelComparison
@@ -25,6 +24,10 @@ from xlrel.analysis.rollup.usage import has_rate_factor
 from xlrel.model import fields
 from xlrel.model.items import Item
 from xlrel.model.system import System
+
+if TYPE_CHECKING:
+    from xlrel.analysis.assessment.growth import GrowthResults
+    from xlrel.analysis.assessment.parts.run import PartsResults
 
 _OF_TIMING = (fields.DORMANT_RATE, fields.FAILURE_PROBABILITY, fields.WEIBULL_SCALE)
 
@@ -63,11 +66,9 @@ class Estimates:
     def timed_leaves(self) -> list[Item]:
         """Those that wear out, fail at rest or on demand, or have a Rate factor."""
         system = self.system
-        if not system.conditioned and system.filled_inputs.isdisjoint(_OF_TIMING):
-            return []
         return [
             leaf
-            for leaf in system.leaves
+            for leaf in (system.leaves if system.conditioned else system.items_with(*_OF_TIMING))
             if (prediction := self.predictions.get(leaf.id))
             and (leaf.fails_at_rest or prediction.rate.life or has_rate_factor(system, leaf))
         ]

@@ -28,7 +28,7 @@ class GrowthResults:
 
 def growth_results(
     system: System, fits: Fits, items: Mapping[str, ItemResult], notes: Notes
-) -> GrowthResults | None:
+) -> GrowthResults:
     tests = []
     for measured in fits.values():
         item = measured.item
@@ -37,7 +37,7 @@ def growth_results(
             notes.warn(study.record.cell, f'"{item.id}": {far_ahead}')
         given = Parameters(system, item, notes)
         tests.append(replace(measured, study=study, exposure_ratio=_exposure_ratio(given, study)))
-    return GrowthResults(tuple(tests)) if tests else None
+    return GrowthResults(tuple(tests))
 
 
 def _allocated_rate(result: ItemResult) -> float | None:

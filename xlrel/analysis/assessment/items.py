@@ -23,6 +23,7 @@ from xlrel.core.probability import reliability, unreliability
 from xlrel.core.units import HOURS_PER_YEAR
 from xlrel.model import fields
 from xlrel.model.items import Item, ItemType
+from xlrel.model.structures import STRUCTURE
 from xlrel.model.system import Milestone, System
 
 
@@ -158,10 +159,8 @@ def at_milestones(
 
 
 def _downtime(system: System, rates: Rates) -> Hazards:
-    can_tell = not system.filled_inputs.isdisjoint((fields.MTTR, fields.RECOVERY_TIME)) or any(
-        item.may_be_redundant and not item.children_in_series for item in system.items.values()
-    )
-    if not can_tell:
+    is_series = all(item.children_in_series for item in system.items_with(STRUCTURE))
+    if is_series and not system.items_with(fields.MTTR, fields.RECOVERY_TIME):
         return {}
     gauge = Downtime(Scope(system))
     return {i: gauge.hazard(row) for i, row in gauge.rows(system.root, rates, inner=True).items()}

@@ -25,7 +25,9 @@ def doubt_the_model(system: System, rates: Rates, notes: Notes) -> None:
     _doubt_approximations(system, rates, notes)
     _doubt_blank_dormant_rates(system, rates, notes)
     _doubt_restoring_measures(system, notes)
-    for item in system.items.values():
+    of_interest = (fields.INSPECTION_INTERVAL, fields.FAILURE_PROBABILITY, fields.WEIBULL_SCALE)
+    stating = {item.id for item in system.items_with(*of_interest)}
+    for item in (i for i in system.items.values() if i.may_be_redundant or i.id in stating):
         if item.has_spare_copies:
             _doubt_workload(system, item, notes)
         if item.has(fields.INSPECTION_INTERVAL):
@@ -45,7 +47,7 @@ def _doubt_maintenance(system: System, notes: Notes) -> None:
         return
     repaired = upkeep.timing(system).repaired
     blocks = [item for item in system.items.values() if not item.is_series]
-    if not blocks and not any(leaf.has(fields.WEIBULL_SHAPE) for leaf in system.leaves):
+    if not blocks and not any(item.is_leaf for item in system.items_with(fields.WEIBULL_SHAPE)):
         return
     restores = (
         system.restore_time(leaf) for block in blocks for leaf in system.leaves_under(block)

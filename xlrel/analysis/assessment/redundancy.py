@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from xlrel.analysis.allocation.least_cost import CostPlan, LeastCost
-from xlrel.analysis.allocation.least_test import LeastTest
 from xlrel.analysis.allocation.run import Allocation
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.assessment.state_models import StateModelResult, state_model_result
@@ -21,6 +19,7 @@ from xlrel.core.checks import Real
 from xlrel.core.fault_tolerance import majority, split_coincident
 from xlrel.core.probability import unreliability
 from xlrel.model import fields
+from xlrel.model.fields import BY_TEST_TIME, AllocationMethod
 from xlrel.model.items import Item
 from xlrel.model.structures import (
     COINCIDENT_SHARE,
@@ -34,6 +33,10 @@ from xlrel.model.structures import (
     Structure,
 )
 from xlrel.model.system import System
+
+if TYPE_CHECKING:
+    from xlrel.analysis.allocation.least_cost import CostPlan, LeastCost
+    from xlrel.analysis.allocation.least_test import LeastTest
 
 
 class Member(NamedTuple):
@@ -83,12 +86,16 @@ def redundancy_results(
             i.id: state_model_result(system, items[i.id], rates, roll_up, notes)
             for i in with_states
         }
-    details = [step.detail for step in allocation.steps]
+    planned = [step for step in allocation.steps if step.detail]
     redundancy = RedundancyResults(
         tolerances,
         state_models,
-        {plan.item: plan for plan in details if isinstance(plan, LeastTest)},
-        {plan.item: plan for plan in details if isinstance(plan, LeastCost)},
+        {s.parent: cast("LeastTest", s.detail) for s in planned if s.method in BY_TEST_TIME},
+        {
+            s.parent: cast("LeastCost", s.detail)
+            for s in planned
+            if s.method is AllocationMethod.LEAST_COST
+        },
     )
     _warn_of_unused(system, redundancy, notes)
     for least_cost in redundancy.least_costs.values():
@@ -187,8 +194,9 @@ def _warn_of_unused(system: System, redundancy: RedundancyResults, notes: Notes)
                 "above it has a goal and the Allocation Least cost",
             )
     tested = {program.item for plan in redundancy.least_tests.values() for program in plan.programs}
-    for item in system.items.values():
-        for name in (fields.LOWEST_RATE, fields.HIGHEST_RATE):
+    bounds = (fields.LOWEST_RATE, fields.HIGHEST_RATE)
+    for item in system.items_with(*bounds):
+        for name in bounds:
             if item.has(name) and item.id not in tested:
                 notes.warn(
                     item.cell_of(name),

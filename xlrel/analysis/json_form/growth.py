@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlrel.analysis.prediction.growth_study import Study
-from xlrel.analysis.prediction.measured import Measured
-from xlrel.core.growth import Estimate
-from xlrel.core.growth.candidates import Candidate
+if TYPE_CHECKING:
+    from xlrel.analysis.prediction.growth_study import Study
+    from xlrel.analysis.prediction.measured import Measured
+    from xlrel.core.growth import Estimate
+    from xlrel.core.growth.candidates import Candidate
 
 
 def study_json(study: Study) -> dict[str, Any]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlrel.analysis.assessment.parts.derating import Check
-from xlrel.analysis.assessment.parts.lines import PartLine
-from xlrel.analysis.assessment.parts.run import PartsResults, Total
+if TYPE_CHECKING:
+    from xlrel.analysis.assessment.parts.derating import Check
+    from xlrel.analysis.assessment.parts.lines import PartLine
+    from xlrel.analysis.assessment.parts.run import PartsResults, Total
 
 # Of a longer list, the largest. The result sheets have every row.
 MOST_LISTED = 1000

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlrel.analysis.allocation.least_cost import CostPlan
 from xlrel.analysis.assessment.redundancy import RedundancyResults
 from xlrel.analysis.assessment.state_models import StateFigures, StateModelResult
+
+if TYPE_CHECKING:
+    from xlrel.analysis.allocation.least_cost import CostPlan
 
 
 def redundancy_json(redundancy: RedundancyResults) -> dict[str, Any]:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlrel.analysis.prediction.growth_study import Study
 from xlrel.core.checks import Array, Real
 from xlrel.model.fields import RateUsed
 from xlrel.model.items import Item
 from xlrel.model.system import Milestone
+
+if TYPE_CHECKING:
+    from xlrel.analysis.prediction.growth_study import Study
 
 _AHEAD = np.array([2.0, 10.0, 1e6])  # lengths of the test; a weighted rate may fall and then rise
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 
 from xlrel.analysis.notes import Notes
-from xlrel.analysis.prediction import commercial, execution_time, field_rate, growth, life, stated
+from xlrel.analysis.prediction import commercial, execution_time, field_rate, life, stated
 from xlrel.analysis.prediction.circumvention import less_circumvented
 from xlrel.analysis.prediction.demonstrable import doubt_rate_below_test
 from xlrel.analysis.prediction.measured import Fits
 from xlrel.analysis.prediction.parameters import Parameters
-from xlrel.analysis.prediction.parts import run as parts
 from xlrel.analysis.prediction.predictions import Incomplete, Prediction
 from xlrel.errors import InputError
 from xlrel.model import fields, methods
@@ -18,11 +17,33 @@ from xlrel.model.items import Item, ItemType
 from xlrel.model.methods import SIZES, SOFTWARE_MODELS, Method
 from xlrel.model.system import Milestone, System
 
+
+# Most workbooks have no parts or no failure log, so the code for each is loaded when it is needed.
+def _by_parts(given: Parameters) -> Prediction:
+    from xlrel.analysis.prediction.parts.run import predict
+
+    return predict(given)
+
+
+def _by_growth(given: Parameters) -> Prediction:
+    from xlrel.analysis.prediction.growth import predict
+
+    return predict(given)
+
+
+def fit_logs(system: System, notes: Notes) -> Fits:
+    if not system.growth.items:
+        return {}
+    from xlrel.analysis.prediction.growth import fit_all
+
+    return fit_all(system, notes)
+
+
 PREDICTORS: dict[Method, Callable[[Parameters], Prediction]] = {
     Method.STATED_RATE: stated.predict_rate,
     Method.STATED_MTBF: stated.predict_mtbf,
-    Method.PARTS_COUNT: parts.predict,
-    Method.BY_PARTS: parts.predict,
+    Method.PARTS_COUNT: _by_parts,
+    Method.BY_PARTS: _by_parts,
     Method.WEIBULL: life.predict_weibull,
     Method.NOT_OPERATING: life.predict_not_operating,
     Method.MUSA: execution_time.predict_basic,
@@ -31,7 +52,7 @@ PREDICTORS: dict[Method, Callable[[Parameters], Prediction]] = {
     Method.EXPOSURE: execution_time.predict_exposure,
     Method.SIMILAR: field_rate.predict_similar,
     Method.COMMERCIAL: commercial.predict_commercial,
-    Method.GROWTH: growth.predict,
+    Method.GROWTH: _by_growth,
 }
 
 
@@ -45,7 +66,10 @@ def predict_leaves(
     """The prediction of each leaf that has one, at release or at ``milestone``."""
     predictions = {}
     leaves = [*(system.leaves if leaves is None else leaves)]
-    parts.boards(system, (leaf for leaf in leaves if leaf.id not in fits))
+    if with_parts := [leaf for leaf in leaves if leaf.parts and leaf.id not in fits]:
+        from xlrel.analysis.prediction.parts.run import boards
+
+        boards(system, with_parts)
     for leaf in leaves:
         try:
             given = Parameters(system, leaf, notes, milestone, fits)
@@ -66,12 +90,12 @@ def predict_by(method: Method, given: Parameters) -> Prediction:
     return life.with_idle_failures(given, prediction)
 
 
-def warn_of_unused_inputs(system: System, predicted: Iterable[str], notes: Notes) -> None:
+def warn_of_unused_inputs(system: System, predicted: Container[str], notes: Notes) -> None:
     """A filled cell on the Software sheet that no model read must not seem to count."""
     descriptive = {methods.MODEL, methods.LANGUAGE, methods.CMM_LEVEL, *SIZES}
     descriptive.add(methods.VALUE_ADJUSTMENT)  # it has a doubt of its own
-    for item in (system.items[item_id] for item_id in predicted):
-        if (model := item.value(methods.MODEL)) not in SOFTWARE_MODELS:
+    for item in system.items_with(methods.MODEL):
+        if item.id not in predicted or (model := item.value(methods.MODEL)) not in SOFTWARE_MODELS:
             continue
         for name, filled in item.inputs.items():
             on_sheet = filled.cell and filled.cell.sheet == item.cell_of(methods.MODEL).sheet

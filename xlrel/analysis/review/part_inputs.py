@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from xlrel.analysis.assessment.parts.run import PartsResults
 from xlrel.core.checks import Real
 from xlrel.core.mil217.inputs import STRESSES, PartInput
 from xlrel.errors import Cell
@@ -15,6 +14,9 @@ from xlrel.model.fields import PART_RATE
 from xlrel.model.inputs import Input
 from xlrel.model.items import Item
 from xlrel.model.parts import TRIAL_FACTOR, TRIAL_WARMING, UNCERTAIN, Part, PartMethod
+
+if TYPE_CHECKING:
+    from xlrel.analysis.assessment.parts.run import PartsResults
 
 OF_PARTS = frozenset((PART_RATE, fields.TEMPERATURE, *UNCERTAIN))
 # Without a range, the stated inputs of so many of the largest parts are tried.

@@ -22,8 +22,7 @@ from xlrel.model.system import Measure
 
 def check_ranges(estimates: Estimates, notes: Notes) -> None:
     """Report the ranges that do not fit their inputs."""
-    if estimates.system.ranges.rows:
-        inputs.sources(estimates, inputs.inputs_in_use(estimates, notes), notes)
+    inputs.sources(estimates, inputs.inputs_in_use(estimates, notes), notes)
 
 
 def review(estimates: Estimates, notes: Notes) -> ReviewResults | None:

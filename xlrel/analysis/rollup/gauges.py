@@ -79,11 +79,9 @@ class Basic(Gauge):
         for place, parts in zip(places, of_others, strict=True):
             failures[place] = np.nan if parts is None else parts
         rows = basic_failures(outline, failures)[: None if inner else 1]
-        are_unknown = np.isnan(rows).reshape(len(rows), -1).all(axis=1).tolist()
-        rows_by_item = zip(
-            outline.places, rows.tolist() if rows.ndim == 1 else rows, are_unknown, strict=False
-        )
-        return {item_id: None if is_unknown else row for item_id, row, is_unknown in rows_by_item}
+        by_item = dict(zip(outline.places, rows.tolist() if rows.ndim == 1 else rows, strict=False))
+        unknown = np.flatnonzero(np.isnan(rows).reshape(len(rows), -1).all(axis=1))
+        return by_item | {outline.items[place].id: None for place in unknown}
 
     def _of_plain_leaves(self, outline: Outline, rates: Rates) -> Array:
         """``of_one_copy`` of all that have only one rate and their exposure. NaN for the rest."""

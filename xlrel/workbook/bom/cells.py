@@ -12,22 +12,25 @@ from xlrel.workbook.bom.columns import PLACING, REFERENCE
 from xlrel.workbook.bom.designators import designators
 from xlrel.workbook.bom.row_findings import RowFindings
 from xlrel.workbook.names import key, loose_key, misspelt, quoted
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.numerals import split_numeral
 from xlrel.workbook.reading.unit_words import parse_unit
 from xlrel.workbook.rows import Fault, Row, Table
 
 RATES = ("Failure rate", "MTBF", "Generic rate")
 
-_NOT_APPLICABLE = re.compile("na|none|notapplicable")
-_NOT_YET = re.compile("tb[acdsr]|tobe(determined|defined|confirmed)|unknown|pending|open|nodata|")
-_NOT_FITTED = re.compile("ref|reference|dn[pif]|nf|notfitted|0+")
-_AS_REQUIRED = re.compile("ar|as(required|reqd|req|needed)|bulk")
-_LIKE_A_RATE = re.compile(
+_NOT_APPLICABLE = lazy_pattern("na|none|notapplicable")
+_NOT_YET = lazy_pattern("tb[acdsr]|tobe(determined|defined|confirmed)|unknown|pending|open|nodata|")
+_NOT_FITTED = lazy_pattern("ref|reference|dn[pif]|nf|notfitted|0+")
+_AS_REQUIRED = lazy_pattern("ar|as(required|reqd|req|needed)|bulk")
+_LIKE_A_RATE = lazy_pattern(
     r"/|\bper\b|fit|\bf[imt]{2,3}h?s?\b|fp|\b\w?h(rs?|ours?)?\b|fail|10\^|e-\d|ppm|%"
 )
-_MEASURE = re.compile(r"[cm]?m[23]?|k?g|m?l|ft|in|lbs?|oz")
-_WHOLE_UNITS = re.compile(r"st|stk|sets?|lot|kits?|units?|nos?|pairs?|pr|pieces?|pce|pk|rolls?|box")
-_SOFTWARE_WORD = re.compile(r"software|firmware|program|application|\b(code|app|fw|sw)\b")
+_MEASURE = lazy_pattern(r"[cm]?m[23]?|k?g|m?l|ft|in|lbs?|oz")
+_WHOLE_UNITS = lazy_pattern(
+    r"st|stk|sets?|lot|kits?|units?|nos?|pairs?|pr|pieces?|pce|pk|rolls?|box"
+)
+_SOFTWARE_WORD = lazy_pattern(r"software|firmware|program|application|\b(code|app|fw|sw)\b")
 # What people mean by these headers when they do not mean xlrel's columns.
 _OTHER_SENSES = {
     "Criticality": "[1-4][a-z]{1,2}|i{1,3}|iv|[a-e]",
@@ -35,10 +38,10 @@ _OTHER_SENSES = {
     "Allocation": r"\d[\de%]*",
     "Required": "yes|no|y|n|optional|mandatory",
 }
-_MAY_BE_SEVERAL = re.compile(r"\s*\d{0,3}[A-Za-z]{1,5}\d\w{0,30}\W.*\d", re.S)
-_MEANT_AS_SEVERAL = re.compile(r"[A-Za-z]{1,3}\d+ ?[-–,;]")
-_THREE_DECIMALS = re.compile(r" *[0-9]{1,3}[.,][0-9]{3} *")
-_LONE_RANGE = re.compile(r"([a-z]+)\d+ ?- ?([a-z]*)\d+")
+_MAY_BE_SEVERAL = lazy_pattern(r"\s*\d{0,3}[A-Za-z]{1,5}\d\w{0,30}\W.*\d", re.S)
+_MEANT_AS_SEVERAL = lazy_pattern(r"[A-Za-z]{1,3}\d+ ?[-–,;]")
+_THREE_DECIMALS = lazy_pattern(r" *[0-9]{1,3}[.,][0-9]{3} *")
+_LONE_RANGE = lazy_pattern(r"([a-z]+)\d+ ?- ?([a-z]*)\d+")
 _PART_LETTERS = ("r", "c", "l", "d", "q", "u", "cr", "led", "fb", "tp", "ic")
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 from xlrel.workbook.names import key
+from xlrel.workbook.patterns import lazy_pattern
 
-_RANGE_MARK = re.compile(r" ?(?:-|\.\.\.?|~|:| to | thru | through ) ?(?=[a-z]*\d)")
-_SEPARATOR = re.compile(r" and |[,;&/ ]+")
-_ENTRY = re.compile(
+_RANGE_MARK = lazy_pattern(r" ?(?:-|\.\.\.?|~|:| to | thru | through ) ?(?=[a-z]*\d)")
+_SEPARATOR = lazy_pattern(r" and |[,;&/ ]+")
+_ENTRY = lazy_pattern(
     r"(?P<stem>(?:\d*[a-z]+\d+)*?[a-z]{1,5})?(?P<first>\d{1,6})"
     r"(?:-(?P<again>(?P=stem))?(?P<last>\d{1,6})|(?P<tail>[a-z]|_\w+))?"
 )

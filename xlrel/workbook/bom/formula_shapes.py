@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 
 from xlrel.errors import Cell
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.formats.xlsx_rows import COLUMNS
 from xlrel.workbook.rows import Table
 
-_REFERENCE = re.compile(
+_REFERENCE = lazy_pattern(
     r"(?<![!\w$:'])\$?([A-Z]{1,3})\$?(\d+)(?::\$?([A-Z]{1,3})\$?(\d+))?(?![\w(!])"
 )
-_ODS_REFERENCE = re.compile(r"\[\.([$\w]+)\]")
-_ADDS = re.compile(r"^[\s+(]*(_xlfn\.)?(SUM\w*|SUBTOTAL|AGGREGATE)\(|\+", re.I)
-_NOT_A_PRODUCT = re.compile(r"/ ?\(?$")
+_ODS_REFERENCE = lazy_pattern(r"\[\.([$\w]+)\]")
+_ADDS = lazy_pattern(r"^[\s+(]*(_xlfn\.)?(SUM\w*|SUBTOTAL|AGGREGATE)\(|\+", re.I)
+_NOT_A_PRODUCT = lazy_pattern(r"/ ?\(?$")
 _MOST_STEPS = 4
 
 

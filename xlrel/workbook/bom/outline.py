@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -20,16 +19,17 @@ from xlrel.workbook.bom.numbering import (
 )
 from xlrel.workbook.bom.row_findings import RowFindings
 from xlrel.workbook.names import quoted
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.cells import DASHES, as_text
 from xlrel.workbook.rows import Header, Row, Table
 
-LEADER = re.compile(r"[\s.\-–—_>+*·•|│├└─`\\]*")  # what people draw an indent with
+LEADER = lazy_pattern(r"[\s.\-–—_>+*·•|│├└─`\\]*")  # what people draw an indent with
 
-_DOTTED = re.compile(r"[A-Za-z]{0,3}\d*(\.\d+)*\.?|\d{1,2}(-\d{1,2})+")
-_OUTLINE_NUMBER = re.compile(r"\w+([.,\-/ ]\w+)+\.?")
-_UNIT_DESIGNATOR = re.compile(r"\d*([A-Z]{1,3}\d+)*")
-_WORD = re.compile(r"[^\W\d]{3}")
-_CODE = re.compile(r"[A-Z0-9]{1,30}")
+_DOTTED = lazy_pattern(r"[A-Za-z]{0,3}\d*(\.\d+)*\.?|\d{1,2}(-\d{1,2})+")
+_OUTLINE_NUMBER = lazy_pattern(r"\w+([.,\-/ ]\w+)+\.?")
+_UNIT_DESIGNATOR = lazy_pattern(r"\d*([A-Z]{1,3}\d+)*")
+_WORD = lazy_pattern(r"[^\W\d]{3}")
+_CODE = lazy_pattern(r"[A-Z0-9]{1,30}")
 _INDENT_SPACES = 3  # about as wide as one step of Excel's indent
 
 IsTree = Callable[[Parents], bool]

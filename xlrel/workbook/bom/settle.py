@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import filterfalse
 from typing import NamedTuple
 
 from xlrel.errors import Findings
@@ -103,8 +104,11 @@ def _without_loose_totals(
     table: Table, rows: list[Row], rates: Rates, findings: RowFindings
 ) -> list[Row]:
     """A total under a tree has no place in it."""
-    placing = {"Parent", LEVEL.name, WBS.name}
-    loose = [row for row in rows[1:] if not any(_places(row, name) for name in placing)]
+    loose = rows[1:]
+    for column in ("Parent", LEVEL.name, WBS.name):
+        stated = {row.values[column] for row in loose if column in row.values}
+        places = stated if column == "Parent" else set(filterfalse(is_total_label, stated))
+        loose = [row for row in loose if row.values.get(column) not in places]
     if len(loose) >= len(rows) - 1:
         return rows
     named = {row.get("Parent") for row in rows} if loose else set()
@@ -112,10 +116,6 @@ def _without_loose_totals(
     for row in sorted(totals, key=lambda row: row.number):
         findings.warn(row.cell("ID"), "this totals row is not counted")
     return [row for row in rows if row not in totals]
-
-
-def _places(row: Row, column: str) -> bool:
-    return column in row.values and (column == "Parent" or not is_total_label(row.values[column]))
 
 
 def _leave_out_unfitted(tree: Tree, findings: RowFindings) -> None:

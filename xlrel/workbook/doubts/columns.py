@@ -39,8 +39,9 @@ def is_unread(header: Header, table: Table) -> bool:
 
 def doubt_columns(sheet: str, table: Table, findings: Findings) -> None:
     for header in table.headers:
-        subject = topic(header.text) if is_unread(header, table) else Topic.OWN
-        if subject is Topic.OWN:
+        if not (is_unread(header, table) and _has_content(header, table)):
+            continue
+        if (subject := topic(header.text)) is Topic.OWN:
             continue
         cells = cells_under(header, table)
         read = {raw: _number(raw) for raw in set(cells.values())}
@@ -49,7 +50,7 @@ def doubt_columns(sheet: str, table: Table, findings: Findings) -> None:
                 raw: number_in(raw) for raw in read if isinstance(raw, str) and read[raw] is None
             }
         numbers = {row: n for row, raw in cells.items() if (n := read[raw]) is not None}
-        if not cells and any(column == header.cell.column for _, column in table.grid.formulas):
+        if not cells:
             numbers = dict.fromkeys(table, math.nan)  # formulas that were never calculated
         if not numbers or len(numbers) < len(cells) / 2:
             continue
@@ -57,6 +58,14 @@ def doubt_columns(sheet: str, table: Table, findings: Findings) -> None:
             subject = Topic.TIME
         if not _doubt_unit_rate(header, numbers, sheet, table, findings):
             _doubt(header, subject, numbers, sheet, table, findings)
+
+
+def _has_content(header: Header, table: Table) -> bool:
+    grid, number = table.grid, header.cell.column
+    is_filled = any(
+        number in grid.rows[row.number] for row in table if row.number > header.cell.row
+    )
+    return is_filled or any(column == number for _, column in grid.formulas)
 
 
 def cells_under(header: Header, table: Table) -> dict[Row, Raw]:

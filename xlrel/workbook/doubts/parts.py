@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from xlrel.core.mil217.inputs import PartInput
@@ -12,12 +11,13 @@ from xlrel.model.inputs import Input
 from xlrel.model.parts import Part, PartField
 from xlrel.workbook.doubts.columns import cells_under, is_unread
 from xlrel.workbook.names import key, quoted
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.headers import Headings
 from xlrel.workbook.rows import Tables
 from xlrel.workbook.sheets.part_columns import DETAILS
 
-_CONDITION = re.compile(r"\b((?P<heat>temp|temperature|ambient)|env|environment)\b")
-_STRESS = re.compile(
+_CONDITION = lazy_pattern(r"\b((?P<heat>temp|temperature|ambient)|env|environment)\b")
+_STRESS = lazy_pattern(
     r"volt|power|watt|current|\btemp|junction|stress|dissip|thermal|capacitance|cycles|gates|quality"
     r"|\b(t[jac]|[pv]d|vce|vds|θj[ac]|rth)\b|[(\[](m?[vwa]|°c)[)\]]"
 )

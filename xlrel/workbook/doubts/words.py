@@ -6,6 +6,7 @@ import re
 from enum import Enum, auto
 
 from xlrel.workbook.names import key
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.numerals import split_numeral
 from xlrel.workbook.reading.unit_words import Unit, parse_unit
 
@@ -46,7 +47,7 @@ _OWN = _any_of(
     ref reference step operation port address msl rohs material colou?r account project wbs eco
     ecn rotation sort key"""
 )
-_LABEL = re.compile(r"(^|\w\.? ?)(no|nr|num|number|#)\.?$|^#$")  # "Slot no.", but not "No. of"
+_LABEL = lazy_pattern(r"(^|\w\.? ?)(no|nr|num|number|#)\.?$|^#$")  # "Slot no.", but not "No. of"
 _TOPICS = {
     Topic.QUANTITY: _any_of(
         """q'?n?ty quantit(?:y|ies) quant qpa qpei qps count how_many (?:number|no\\.?|num|#)_of off
@@ -64,8 +65,8 @@ _TOPICS = {
         "factor multiplier mult coefficient derating adjustment π_?[a-z]* pi_?[a-z]"
     ),
 }
-_BRACKET = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
-_OTHER_UNIT = re.compile(
+_BRACKET = lazy_pattern(r"[(\[]([^()\[\]]+)[)\]]")
+_OTHER_UNIT = lazy_pattern(
     r"[mkµμc]?(g|m|v|w|a|hz|pa|n|l|f|ω|ohms?)[23]?|lbs?|oz|in|ft|°?[cf]|db|psi|bar"
 )
 
@@ -88,15 +89,15 @@ def is_of_something_else(text: str) -> bool:
     return re.search(_SURELY_OWN, key(text)) is not None
 
 
-_OF_RATES = re.compile(r"\brates?\b|failure|λ|lambda|\bfr\b|\bunits?\b|\bvalues\b|\bfigures\b")
-_NAMED_RATE_UNIT = re.compile(r"(?<!press )(?<!form )(?<!form, )\b(fits?|fpmh|fpmch)\b", re.I)
-_PER = re.compile(r"(?:% ?)?(?:\bper\b|/) ?(?:[\w^*,+]+ ?){1,3}")
-_POWER = re.compile(r"(?<![\d.])(?<!\d )(?:[x×*] ?)?(?:10 ?\^? ?\(?-|1?e-0?)([69])\b")
-_OTHER_BASE = re.compile(
+_OF_RATES = lazy_pattern(r"\brates?\b|failure|λ|lambda|\bfr\b|\bunits?\b|\bvalues\b|\bfigures\b")
+_NAMED_RATE_UNIT = lazy_pattern(r"(?<!press )(?<!form )(?<!form, )\b(fits?|fpmh|fpmch)\b", re.I)
+_PER = lazy_pattern(r"(?:% ?)?(?:\bper\b|/) ?(?:[\w^*,+]+ ?){1,3}")
+_POWER = lazy_pattern(r"(?<![\d.])(?<!\d )(?:[x×*] ?)?(?:10 ?\^? ?\(?-|1?e-0?)([69])\b")
+_OTHER_BASE = lazy_pattern(
     r"per (\S+ )?(day|week|month|cycle|mission|flight|demand|km|mile|operation)s?\b"
 )
-_NUMBER_BEFORE = re.compile(r"(\d[\d.,]*(?:e[+-]?\d+)?) ?(?:failures? |f)?$")
-_STATED = re.compile(
+_NUMBER_BEFORE = lazy_pattern(r"(\d[\d.,]*(?:e[+-]?\d+)?) ?(?:failures? |f)?$")
+_STATED = lazy_pattern(
     r"(?=(?:^|\bin |\bare |[(\[:,=] ?|\bunits? )((?:\w+ ){0,2}?\w+)\.?(?:$|[)\].,;]| \w))"
 )
 
@@ -157,7 +158,7 @@ def other_units(text: str) -> list[Unit]:
 
 _SPELT = {"two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "eight": 8, "ten": 10}
 _N = rf"(\d{{1,4}}|{'|'.join(_SPELT)})"
-_COUNT = re.compile(
+_COUNT = lazy_pattern(
     rf"(?:^|[(\[,;] ?|(?<!pcie)(?<!pci)(?<!\d) )[x×] ?{_N}(?=$|[)\],;.](?!\d)| per\b)"
     rf"|(?:^|[(\[]){_N} ?[x×](?=$|[)\]]| [^\W\d])"
     rf"|(?<![\w.]){_N}[ -]?(?:off|pcs|pieces|ea|places|plcs|fitted|installed|identical|of these)\b"
@@ -178,15 +179,15 @@ def count_in(text: str) -> int | None:
     return _SPELT.get(written) or int(written)
 
 
-_DURATION = re.compile(r"(?<![\w.^])(\d[\d,.]*)[ -]?([a-z]+)\b")
-_OF_MISSION = re.compile(
+_DURATION = lazy_pattern(r"(?<![\w.^])(\d[\d,.]*)[ -]?([a-z]+)\b")
+_OF_MISSION = lazy_pattern(
     r"\b(mission|operating time|sortie|flight|over|for|during|after|at|within|t ?=)"
 )
-_OF_ALL_UNITS = re.compile(
+_OF_ALL_UNITS = lazy_pattern(
     r"\b(rates?|fit|figures?|mtbf|total)\b.{0,12}\b(for (both|all|the (pair|set|line))\b"
     r"|includes? (the )?(qty|quantit))"
 )
-_PART_TIME = re.compile(
+_PART_TIME = lazy_pattern(
     r"\d ?% (duty|of (the )?(time|mission))|duty( cycle)?( of| is|:)? ?=? ?[\d.]"
     r"|\d ?(h|hrs?|hours?|min|minutes) ?(per|a|/) ?(day|mission|week|year|flight)"
 )

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from enum import IntEnum, auto
 
 from xlrel.workbook.names import key
+from xlrel.workbook.patterns import lazy_pattern
 
 
 class Event(IntEnum):
@@ -38,7 +39,7 @@ _PHRASES = {
     r"|(?:new )?feature(?: request)?|improvement|enhancement|change request|question"
     r"|documentation|test case|product backlog item|aufgabe",
 }
-_PATTERNS = {event: re.compile(_PHRASES[event]) for event in sorted(_PHRASES, reverse=True)}
+_PATTERNS = {event: lazy_pattern(_PHRASES[event]) for event in sorted(_PHRASES, reverse=True)}
 _LETTERS = {"f": Event.FAILURE, "e": Event.END, "c": Event.END, "s": Event.END, "p": Event.OTHER}
 _YES, _NO = {"1", "yes", "y", "true", "x", "ja"}, {"0", "no", "n", "false", "nein"}
 

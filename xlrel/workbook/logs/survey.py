@@ -12,6 +12,7 @@ from itertools import islice
 from xlrel.errors import Cell, Findings, InputError
 from xlrel.workbook.logs.vocabulary import Moment, Topic, moment_of, topic_of, words_of
 from xlrel.workbook.names import loose_key, quoted, tidy
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.book import Book, Grid, Raw
 from xlrel.workbook.reading.cells import CellReader, as_text
 from xlrel.workbook.reading.dates import day_orders
@@ -25,10 +26,10 @@ from xlrel.workbook.schema import Column, Kind, Sheet
 _DATE = Column("Date", Kind.DATE, "")
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 _MAY_BE_MISSPELT = (None, Topic.TIME, Topic.CUMULATIVE_TIME)
-_YEAR_AND_PERIOD = re.compile(r"(?:19|20)\d\d(?:[-/ ]?[WQM]\d\d?|[-/]\d\d)", re.I)
-_PLAIN_NUMBER = re.compile(r"(?!(?:19|20)\d{6}$)\d*[.,]?\d*")  # but 20240131 is a date
-_WHOLE = re.compile(r"(\d+)[.,]00?|(199|20[0-6])[.,' ](\d{3})")
-_COUNT_OR_BLANK = re.compile("[0-9]{0,9}")
+_YEAR_AND_PERIOD = lazy_pattern(r"(?:19|20)\d\d(?:[-/ ]?[WQM]\d\d?|[-/]\d\d)", re.I)
+_PLAIN_NUMBER = lazy_pattern(r"(?!(?:19|20)\d{6}$)\d*[.,]?\d*")  # but 20240131 is a date
+_WHOLE = lazy_pattern(r"(\d+)[.,]00?|(199|20[0-6])[.,' ](\d{3})")
+_COUNT_OR_BLANK = lazy_pattern("[0-9]{0,9}")
 _SAMPLE = 20
 _MOST_NAMED = 12
 

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from xlrel.core.units import RATE_UNITS
@@ -51,15 +52,21 @@ class CellReader:
         self._evidence = evidence
         self._day_orders = day_orders
         self._epoch = epoch
-        self._choices: dict[str, str] = {
-            loose_key(word) or word: choice
-            for choice, synonyms in column.choices.items()
-            for word in (*synonyms, choice)
-        }
-        self._suggester = Suggester(self._choices)
         self.known: dict[Raw, Any] = {}  # never a bool
         self._refusals: dict[Raw, str] = {}
         self._is_id, self._is_text = column.kind is Kind.ID, column.kind is Kind.TEXT
+
+    @cached_property
+    def _choices(self) -> dict[str, str]:
+        return {
+            loose_key(word) or word: choice
+            for choice, synonyms in self._column.choices.items()
+            for word in (*synonyms, choice)
+        }
+
+    @cached_property
+    def _suggester(self) -> Suggester:
+        return Suggester(self._choices)
 
     def read(self, raw: Raw) -> Any:
         if type(raw) is str and raw[:1].isalnum() and raw.isascii() and raw.isprintable():

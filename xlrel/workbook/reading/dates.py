@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 
 from xlrel.errors import InputError
 from xlrel.workbook.names import key
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.book import EPOCH_1900
 
 _MONTHS = [  # in English, German, French and Spanish
@@ -24,17 +25,17 @@ _MONTHS = [  # in English, German, French and Spanish
     "november novembre noviembre",
     "december dezember décembre decembre diciembre",
 ]
-_CLOCK = re.compile(
+_CLOCK = lazy_pattern(
     r"(?:,? (?:at )?|t)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d{1,9})?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d):?(\d\d)?(?: [a-z]{3,4})?|([ecmp][sd]t|ces?t))?$",
     re.ASCII,
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-_YEAR_FIRST = re.compile(
+_WEEKDAY = lazy_pattern(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_YEAR_FIRST = lazy_pattern(
     r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?|(\d{4})(\d\d)(\d\d)", re.ASCII
 )
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
-_NAMED = re.compile(
+_YEAR_LAST = lazy_pattern(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
+_NAMED = lazy_pattern(
     r"(?:(\d\d?)(?:st|nd|rd|th)?[-./ ]*([a-zäéû]{3,10})"
     r"|([a-z]{3,9})[-./ ]+(\d\d?)(?:st|nd|rd|th)?\b)"
     r"[-.,/ ]*(\d{4}|\d\d)",

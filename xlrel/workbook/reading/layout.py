@@ -160,6 +160,8 @@ class _Survey:
         if heading.fault:
             return f"its header {heading.fault}"
         cells = [raw for raw in islice(self._values(number), _SAMPLE) if raw not in DASHES]
+        if not cells:
+            return None
         texts = [raw for raw in cells if isinstance(raw, str)]
         evidence = Evidence(cache(lambda: decimal_marks(texts)), set, self._grid.separator)
         orders = cache(lambda: day_orders(texts))

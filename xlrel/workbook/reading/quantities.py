@@ -8,6 +8,7 @@ import re
 from xlrel.core.units import SECONDS_PER_HOUR
 from xlrel.errors import InputError
 from xlrel.workbook.names import key, loose_key, quoted
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.book import Formatted
 from xlrel.workbook.reading.number_formats import Shows
 from xlrel.workbook.reading.numerals import Evidence, numeral_value, split_numeral
@@ -27,19 +28,19 @@ _MEASURES = {
 }
 NUMERIC = frozenset(_MEASURES)
 
-_NO_UNIT = re.compile(
+_NO_UNIT = lazy_pattern(
     r"|-|ea\.?|each|pcs?\.?|pieces?|off|x|×|#|no\.?|count|number|fraction|ratio|share|probability"
     r"|optional|required|[01] ?(?:-|to|\.\.\.?) ?\d+"
 )
-_MONEY = re.compile("[$€£¥]|usd|eur|gbp")
-_CLOCK = re.compile(
+_MONEY = lazy_pattern("[$€£¥]|usd|eur|gbp")
+_CLOCK = lazy_pattern(
     r"(\d{1,7}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|hours))?", re.ASCII
 )
-_COMPOUND = re.compile(r"(\d{1,7}) ?h(?:rs?|ours?)? ?([0-5]?\d) ?m(?:ins?|inutes?)?", re.ASCII)
-_MULTIPLE = re.compile(r"(k|thousand|m|mio\.?|million)(?: (.+)|(?<=m)(h|hrs?|hours))?")
+_COMPOUND = lazy_pattern(r"(\d{1,7}) ?h(?:rs?|ours?)? ?([0-5]?\d) ?m(?:ins?|inutes?)?", re.ASCII)
+_MULTIPLE = lazy_pattern(r"(k|thousand|m|mio\.?|million)(?: (.+)|(?<=m)(h|hrs?|hours))?")
 _WITH_MULTIPLES = (Kind.HOURS, Kind.SIZE, Kind.RATE, Kind.QUANTITY)
-_LETTER_CODE = re.compile(r"([0-9]{1,4})([pnuVW])([0-9]{1,3})")  # 4n7, 3V3
-_PART_OF_A_WATT = re.compile(r"([1-9])/([1-9][0-9]?) ?W")
+_LETTER_CODE = lazy_pattern(r"([0-9]{1,4})([pnuVW])([0-9]{1,3})")  # 4n7, 3V3
+_PART_OF_A_WATT = lazy_pattern(r"([1-9])/([1-9][0-9]?) ?W")
 _LARGEST = {Kind.COUNT: 2**53, Kind.HOURS: 1e13, Kind.SIZE: 1e12}
 _ROUNDING = 1e-12  # of a formula such as =1-0.9-0.1
 

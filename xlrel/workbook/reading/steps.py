@@ -6,14 +6,15 @@ import re
 from dataclasses import replace
 
 from xlrel.workbook.names import loose_key
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.book import Grid, Raw
 from xlrel.workbook.reading.cells import as_text
 from xlrel.workbook.reading.headers import Headings
 from xlrel.workbook.schema import Kind, Sheet
 
-_LEVEL = re.compile(r"(?:level|lvl|l|tier|indenture)?(\d\d?)")
-_TIER = re.compile(r"(sub)?(system|assembly|assy)|module|lru|sru|component|part|name")
-_MARK = re.compile(r"\d\d?|\W|x", re.I)
+_LEVEL = lazy_pattern(r"(?:level|lvl|l|tier|indenture)?(\d\d?)")
+_TIER = lazy_pattern(r"(sub)?(system|assembly|assy)|module|lru|sru|component|part|name")
+_MARK = lazy_pattern(r"\d\d?|\W|x", re.I)
 _STEP = 1000  # wider than any indent within a cell
 
 

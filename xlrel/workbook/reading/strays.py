@@ -10,6 +10,7 @@ from typing import Any
 
 from xlrel.errors import Cell, Findings
 from xlrel.workbook.names import key, quoted, tidy
+from xlrel.workbook.patterns import lazy_pattern
 from xlrel.workbook.reading.book import Grid, Raw
 from xlrel.workbook.reading.headers import Headings
 from xlrel.workbook.reading.layout import Layout
@@ -17,14 +18,16 @@ from xlrel.workbook.reading.quantities import NUMERIC
 from xlrel.workbook.rows import Quantity, Row
 from xlrel.workbook.schema import Kind, Sheet
 
-TOTAL_WORD = re.compile(r"\b(?:(?:sub)?totals?|sum|average|summe|gesamt)\b|(?<!\w)Σ(?![α-ω])", re.I)
-_SURELY_TOTAL = re.compile(
+TOTAL_WORD = lazy_pattern(
+    r"\b(?:(?:sub)?totals?|sum|average|summe|gesamt)\b|(?<!\w)Σ(?![α-ω])", re.I
+)
+_SURELY_TOTAL = lazy_pattern(
     r"(?:(?:.*[ -])?(?:sub)?totals?|sum|average|summe|gesamt|σ) ?[:=]?"
     r"|(?:subtotal|total (?:of|for)) .*"
 )
-_SUMMING = re.compile(r"\s*\+?(?:_xlfn\.)?(SUM|SUBTOTAL|AGGREGATE)\((.*)\)\s*", re.I | re.S)
-_RANGE = re.compile(r"(?<![!\w$])\$?([A-Z]{1,3})\$?\d+:\$?([A-Z]{1,3})\$?\d+")
-_NOTE = re.compile(r"(?:notes?|sources?|legend|key|remarks?|comments?|nb) ?\d* ?:.*")
+_SUMMING = lazy_pattern(r"\s*\+?(?:_xlfn\.)?(SUM|SUBTOTAL|AGGREGATE)\((.*)\)\s*", re.I | re.S)
+_RANGE = lazy_pattern(r"(?<![!\w$])\$?([A-Z]{1,3})\$?\d+:\$?([A-Z]{1,3})\$?\d+")
+_NOTE = lazy_pattern(r"(?:notes?|sources?|legend|key|remarks?|comments?|nb) ?\d* ?:.*")
 
 
 def may_name_total(text: str) -> bool:

@@ -15,7 +15,6 @@ from xlrel.model.fields import PLAN_INPUTS, RateUsed, TimeBase
 from xlrel.model.growth import FailureRecord, Growth, ItemGrowth
 from xlrel.model.items import Item, ItemType
 from xlrel.model.system import System
-from xlrel.workbook.logs.severities import Severities
 from xlrel.workbook.logs.survey import Survey, survey_of, warn_of_unread
 from xlrel.workbook.reading.book import Book
 from xlrel.workbook.reading.tables import match_sheets
@@ -247,6 +246,7 @@ def read(
             )
         elif own or tests:
             from xlrel.workbook.logs.item_log import ItemLog  # most workbooks have no log
+            from xlrel.workbook.logs.severities import Severities
 
             listed = (row.get("Severity"), row.cell("Severity")) if row else (None, None)
             on_calendar = row is not None and row.get("Time base") is TimeBase.CALENDAR

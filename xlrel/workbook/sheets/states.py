@@ -71,7 +71,7 @@ def read(tables: Tables, system: System, findings: Findings) -> dict[str, Diagra
     states = _by_item(tables[STATES.name], system, findings)
     transitions = _by_item(tables[TRANSITIONS.name], system, findings)
     diagrams = {}
-    for item in system.items.values():
+    for item in system.items_with(STRUCTURE):
         if item.structure is not Structure.STATE_DIAGRAM:
             continue
         cell = item.cell_of(STRUCTURE)
