@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import gc
 from pathlib import Path
+from typing import TypeVar
 
 from xlrel.commands._output import (
     add_gate_arguments,
@@ -13,6 +14,8 @@ from xlrel.commands._output import (
     print_json,
     tell,
 )
+
+_Made = TypeVar("_Made")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,11 +34,7 @@ def run(options: argparse.Namespace) -> int:
     from xlrel.analysis.run import analyze
     from xlrel.workbook.load import load
 
-    system = load(options.workbook)
-    # What was read lasts to the end. This makes it old, so that it is not searched for cycles.
-    gc.freeze()
-    gc.unfreeze()
-    results = analyze(system)
+    results = _lasting(analyze(_lasting(load(options.workbook))))
     tell(results.warnings, "warning: ")
     if options.xlsx:
         from xlrel.report.result_tables.catalog import write_results_workbook
@@ -52,3 +51,10 @@ def run(options: argparse.Namespace) -> int:
 
         print_summary(results)
     return gate_status(results, fail_on_miss=options.fail_on_miss, strict=options.strict)
+
+
+def _lasting(made: _Made) -> _Made:
+    """It is kept to the end. All objects so far become old, and are not searched for cycles."""
+    gc.freeze()
+    gc.unfreeze()
+    return made

@@ -75,9 +75,9 @@ def single_points(system: System, rates: Rates) -> tuple[SinglePoint, ...]:
     while waiting:
         item, paths = waiting.pop()
         paths = _through_copies(system, item, paths)
-        if not any(path.slope for path in paths) or (item.needs and not any(item.needs)):
+        if item.needs and not any(item.needs):
             continue
-        if item.children:
+        if item.children and any(path.slope for path in paths):
             if item.value(COINCIDENT_SHARE) and not item.needs_copies:
                 points += _coincidence(system, item, paths, rates)
             children = zip(system.children(item), _child_slopes(system, item), strict=True)
@@ -86,9 +86,7 @@ def single_points(system: System, rates: Rates) -> tuple[SinglePoint, ...]:
                 waiting.append(
                     (child, paths if slope == 1 else tuple(p.then(slope) for p in paths))
                 )
-            continue
-        path = paths[_kind(system, item)]
-        if path.slope and scope.can_fail(item):
+        elif (path := paths[_kind(system, item)]).slope and scope.can_fail(item):
             hazard = _while_needed(scope, item, rates)
             probability = None if hazard is None else float(unreliability(path.slope * hazard))
             points.append(SinglePoint(item.id, _reason(path), probability))

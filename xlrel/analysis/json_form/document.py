@@ -12,10 +12,11 @@ from xlrel.analysis.json_form.faults import faults_json
 from xlrel.analysis.json_form.growth import measured_json
 from xlrel.analysis.json_form.items import figures_json, items_json
 from xlrel.analysis.json_form.parts import parts_json
-from xlrel.analysis.json_form.plain import FORMAT, plain, problems_json
+from xlrel.analysis.json_form.plain import FORMAT, Records, plain, problems_json
 from xlrel.analysis.json_form.redundancy import redundancy_json
 from xlrel.analysis.json_form.review import add_review
 from xlrel.analysis.json_form.software import software_json
+from xlrel.analysis.notes import Default
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.rates import Rate
 from xlrel.model import fields
@@ -45,7 +46,7 @@ def streamed_json(results: Results) -> dict[str, Any]:
         and spares._asdict() | {"stocks": [stock._asdict() for stock in spares.stocks]},
         "requirements": [_requirement(results, verdict) for verdict in results.verdicts],
         "incomplete": results.incomplete,
-        "defaults": [default._asdict() for default in results.defaults],
+        "defaults": Records(Default._fields, results.defaults),
         "warnings": problems_json(results.warnings),
     }
     if results.growth:

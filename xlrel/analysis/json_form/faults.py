@@ -7,13 +7,15 @@ from typing import Any
 from xlrel.analysis.assessment.fault_trees import TreeResult
 from xlrel.analysis.assessment.faults import FaultResults
 from xlrel.analysis.assessment.services import ServiceResult
+from xlrel.analysis.assessment.single_points import SinglePoint
+from xlrel.analysis.json_form.plain import Records
 
 
 def faults_json(faults: FaultResults) -> dict[str, Any]:
     return {
         "fault_trees": [_tree_json(result) for result in faults.trees],
         "services": [_service_json(result) for result in faults.services],
-        "single_failure_points": [point._asdict() for point in faults.single_points],
+        "single_failure_points": Records(SinglePoint._fields, faults.single_points),
     }
 
 
@@ -41,5 +43,5 @@ def _service_json(result: ServiceResult) -> dict[str, Any]:
         "reliability": result.reliability,
         "unreliability": result.unreliability,
         "failure_rate": result.failure_rate,
-        "single_failure_points": [point._asdict() for point in result.single_points],
+        "single_failure_points": Records(SinglePoint._fields, result.single_points),
     }

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from xlrel.analysis.json_form.plain import Records
 from xlrel.analysis.review.further_test import FurtherTest
 from xlrel.analysis.review.inputs import Key
 from xlrel.analysis.review.outcome import Gap, RequirementReview, ReviewResults
+from xlrel.analysis.review.reallocation import Reallocated
 from xlrel.analysis.review.remedies import Edit, Remedy
 from xlrel.analysis.review.tornado import Swing
 from xlrel.analysis.rollup.limits import Limit
@@ -39,9 +41,9 @@ def add_review(review: ReviewResults, document: dict[str, Any]) -> None:
             for member in source.members
         ],
         "measured": [source.measured for source in review.sources if source.measured],
-        "without_range": [_key(key) for key in review.without_range],
+        "without_range": Records(Key._fields, map(_cells, review.without_range)),
     }
-    document["reallocation"] = [row._asdict() for row in review.reallocation]
+    document["reallocation"] = Records(Reallocated._fields, review.reallocation)
     document["milestones"] = [
         {
             "name": stage.milestone.name,
@@ -57,14 +59,18 @@ def add_review(review: ReviewResults, document: dict[str, Any]) -> None:
     document["rare_code"] = [piece._asdict() for piece in review.rare_code]
 
 
+def _cells(key: Key) -> tuple[str, str, str | None]:
+    return key.item, str(key.input), key.detail or None
+
+
 def _key(key: Key) -> dict[str, str | None]:
-    return {"item": key.item, "input": key.input, "detail": key.detail or None}
+    return dict(zip(Key._fields, _cells(key), strict=True))
 
 
 def _requirement(reviewed: RequirementReview) -> dict[str, Any]:
     entry = {
         "sensitivity": [_swing(reviewed, swing) for swing in reviewed.swings],
-        "importance": [{"item": item, "share": share} for item, share, _ in reviewed.importances],
+        "importance": Records(("item", "share"), reviewed.importances),
         "gap": reviewed.gap and _gap(reviewed.gap, reviewed.limit),
         "first_met": reviewed.first_met,
     }

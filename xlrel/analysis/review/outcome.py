@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from xlrel.analysis.review.further_test import TestAdvice
 from xlrel.analysis.review.inputs import InputInUse, Key, Source
 from xlrel.analysis.review.maturity import RareCode, Stage
-from xlrel.analysis.review.part_changes import PartChange
 from xlrel.analysis.review.reallocation import Reallocated, Reallocation
 from xlrel.analysis.review.remedies import Remedy
 from xlrel.analysis.review.sampling import Spread
 from xlrel.analysis.review.tornado import Importance, Swing
 from xlrel.analysis.rollup.limits import Limit
+
+if TYPE_CHECKING:
+    from xlrel.analysis.review.part_changes import PartChange
 
 
 @dataclass(frozen=True)

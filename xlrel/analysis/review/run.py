@@ -9,7 +9,6 @@ from xlrel.analysis.notes import Notes
 from xlrel.analysis.review import inputs, maturity, sampling, tornado
 from xlrel.analysis.review.further_test import TestAdvice, further_test
 from xlrel.analysis.review.outcome import Gap, RequirementReview, ReviewResults
-from xlrel.analysis.review.part_changes import part_changes
 from xlrel.analysis.review.reallocation import reallocate
 from xlrel.analysis.review.remedies import remedies
 from xlrel.analysis.review.trials import Trials
@@ -103,4 +102,8 @@ def _gap(trials: Trials, limit: Limit, ranking: Sequence[tornado.Importance]) ->
     if limit.requirement.measure is Measure.MTTR:
         return Gap(changes, (), TestAdvice((), (), ()), ())
     test = further_test(trials, limit, ranking, changes)
+    if trials.estimates.parts is None:
+        return Gap(changes, unable, test, [])
+    from xlrel.analysis.review.part_changes import part_changes  # it loads the models of parts
+
     return Gap(changes, unable, test, part_changes(trials, limit, ranking))
