@@ -54,7 +54,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _lasting(made: _Made) -> _Made:
-    """It is kept to the end. All objects so far become old, and are not searched for cycles."""
+    """It is kept to the end, so neither search it for cycles nor free it object by object."""
+    holder: list[object] = [made]
+    holder.append(holder)  # only a full collection frees a cycle
     gc.freeze()
-    gc.unfreeze()
+    gc.unfreeze()  # into the oldest generation
     return made

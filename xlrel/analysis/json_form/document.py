@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import msgspec
+
 from xlrel.analysis.assessment.breakdown import PhaseResult
 from xlrel.analysis.assessment.profile import Share
 from xlrel.analysis.assessment.verdicts import Verdict
@@ -25,11 +27,12 @@ from xlrel.model.items import Item
 
 def to_json(results: Results) -> dict[str, Any]:
     document = streamed_json(results)
-    return document | {"items": list(document["items"])}
+    builtins: dict[str, Any] = msgspec.to_builtins(document | {"items": list(document["items"])})
+    return builtins
 
 
 def streamed_json(results: Results) -> dict[str, Any]:
-    """Its items are an iterator, so that they can be printed without being held all at once."""
+    """For msgspec. The items are an iterator, so that they are not held all at once."""
     mission, spares = results.system.mission, results.spares
     document = {
         "format": FORMAT,

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 
 from xlrel.analysis.assessment.breakdown import Breakdown, Slices
@@ -16,14 +16,37 @@ from xlrel.analysis.json_form.plain import plain
 from xlrel.analysis.results import Results
 from xlrel.core.checks import Array
 
-_UNKNOWN = (math.nan,) * len(Figures._fields)
 _ITEMS_AT_ONCE = 100
 
 Entry = dict[str, Any]
 
 
+class _Figures(msgspec.Struct, gc=False):
+    """The first fields of ``Figures``. A struct is made and written twice as fast as a dict."""
+
+    failure_rate: float | None = None
+    unreliability: float | None = None
+    reliability: float | None = None
+    mtbf: float | None = None
+    mtbcf: float | None = None
+    basic_failure_rate: float | None = None
+    hardware_failure_rate: float | None = None
+    software_failure_rate: float | None = None
+    other_failure_rate: float | None = None
+
+
+class _Slice(msgspec.Struct, gc=False):
+    name: str
+    exposure_hours: float
+    predicted: _Figures
+    allocated: _Figures
+
+
+_UNKNOWN = _Figures()
+
+
 def figures_json(figures: Figures | None) -> dict[str, float | None]:
-    return _of_rows(np.array([figures or _UNKNOWN]))[0]
+    return msgspec.structs.asdict(next(_of_rows(np.array([figures]))) if figures else _UNKNOWN)
 
 
 def items_json(results: Results) -> Iterator[Entry]:
@@ -41,11 +64,10 @@ def _entries(items: Sequence[ItemResult], breakdown: Breakdown) -> Iterator[Entr
         _slices(slices, rows)
         for slices in (breakdown.modes, breakdown.severities, breakdown.durations)
     )
-    unknown = figures_json(None)
     for result in items:
         item, prediction, margin = result.item, result.prediction, result.margin
         has_figures, at_milestone = result.breakdown is not None, result.predicted_at_milestone
-        predicted, allocated = next(sides) if has_figures else (unknown.copy(), unknown.copy())
+        predicted, allocated = next(sides) if has_figures else (_UNKNOWN, _UNKNOWN)
         yield {
             "id": item.id,
             "name": item.name,
@@ -56,9 +78,7 @@ def _entries(items: Sequence[ItemResult], breakdown: Breakdown) -> Iterator[Entr
             "predicted": predicted,
             "allocated": allocated,
             "milestone": result.milestone and result.milestone.name,
-            "predicted_at_milestone": figures_json(at_milestone)
-            if at_milestone
-            else unknown.copy(),
+            "predicted_at_milestone": figures_json(at_milestone) if at_milestone else _UNKNOWN,
             "margin": margin and plain(margin),
             "availability": result.availability and plain(result.availability),
             "downtime_hours_per_year": result.downtime_hours_per_year
@@ -79,40 +99,20 @@ def _records(records: Iterable[NamedTuple]) -> list[Entry]:
     return [plain(record._asdict()) for record in records]
 
 
-def _of_rows(values: Array) -> list[dict[str, float | None]]:
-    """From the first nine fields of ``Figures``."""
-    values = values[..., :9].ravel()
+def _of_rows(values: Array) -> Iterator[_Figures]:
+    width = len(_Figures.__struct_fields__)
+    values = values[..., :width].ravel()
     numbers: list[Any] = values.tolist()
     for place in np.flatnonzero(~np.isfinite(values)).tolist():
         numbers[place] = None
-    return [
-        {
-            "failure_rate": rate,
-            "unreliability": fails,
-            "reliability": works,
-            "mtbf": mtbf,
-            "mtbcf": mtbcf,
-            "basic_failure_rate": basic,
-            "hardware_failure_rate": hardware,
-            "software_failure_rate": software,
-            "other_failure_rate": other,
-        }
-        for rate, fails, works, mtbf, mtbcf, basic, hardware, software, other in zip(
-            *[iter(numbers)] * 9, strict=True
-        )
-    ]
+    return map(_Figures, *[iter(numbers)] * width)
 
 
-def _slices(slices: Slices | None, rows: list[int]) -> Iterator[list[Entry]]:
+def _slices(slices: Slices | None, rows: list[int]) -> Iterator[list[_Slice]]:
     """One list for each of those rows of the tables."""
     if slices is None:
         return iter(())
     names = [str(name) for name in slices.names]
     sides = (_of_rows(table.values[rows]) for table in (slices.predicted, slices.allocated))
-    entries = [
-        {"name": name, "exposure_hours": hours, "predicted": predicted, "allocated": allocated}
-        for name, hours, predicted, allocated in zip(
-            cycle(names), slices.exposures[rows].ravel().tolist(), *sides
-        )
-    ]
-    return map(list, zip(*[iter(entries)] * len(names), strict=True))
+    entries = map(_Slice, cycle(names), slices.exposures[rows].ravel().tolist(), *sides)
+    return map(list, zip(*[entries] * len(names), strict=True))

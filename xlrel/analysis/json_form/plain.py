@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import islice, repeat
+from itertools import islice, starmap
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from xlrel.errors import Cell, Problem
@@ -16,7 +17,7 @@ _TEXTS, _LISTS = (Cell, str), (list, tuple)  # a union would be built anew at ea
 
 
 class Records:
-    """Tuples that ``plain`` makes objects of, a column at a time. Further fields are left out."""
+    """Tuples that ``plain`` makes structs of, a column at a time. Further fields are left out."""
 
     def __init__(self, keys: Sequence[str], rows: Iterable[tuple[object, ...]]) -> None:
         self.keys, self.rows = keys, rows
@@ -36,7 +37,7 @@ def plain(value: Any) -> Any:
         return _entries(value)
     if isinstance(value, Records):
         columns = map(_entries, islice(zip(*value.rows, strict=True), len(value.keys)))
-        return [*map(dict, map(zip, repeat(value.keys), zip(*columns, strict=True)))]
+        return [*starmap(msgspec.defstruct("Record", value.keys), zip(*columns, strict=True))]
     return plain(value.tolist()) if isinstance(value, np.generic | np.ndarray) else value
 
 

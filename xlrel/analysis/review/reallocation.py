@@ -70,12 +70,12 @@ def reallocate(trials: Trials, limits: Sequence[Limit]) -> Reallocation:
                 allowed[limit.requirement.id] = _factor(trials, limit, factors, free)
         name = min((limit.requirement.id for limit in waiting), key=lambda i: (allowed[i], i))
         tightest = next(limit for limit in waiting if limit.requirement.id == name)
-        settled = free.intersection(trials.block_sum(tightest).leaves)
+        settled = [leaf for leaf in trials.block_sum(tightest).leaves if leaf in free]
         factors |= dict.fromkeys(settled, allowed[name])
         governing |= dict.fromkeys(settled, tightest.requirement)
-        free -= settled
+        free.difference_update(settled)
         for limit in waiting:
-            if not settled.isdisjoint(trials.block_sum(limit).leaves):
+            if not trials.block_sum(limit).leaves.keys().isdisjoint(settled):
                 del allowed[limit.requirement.id]
     return Reallocation(trials, factors, governing)
 

@@ -47,12 +47,12 @@ def basic_failures_by_kind(outline: Outline, of_leaves: Array) -> Array:
     """The same, with a last axis for the fields of ``Failures``."""
     is_common = outline.is_common_software
     is_hardware, is_software = (
-        outline.is_leaf & outline.is_of_type(kind)
+        outline.is_leaf & outline.is_of_type[kind]
         for kind in (ItemType.HARDWARE, ItemType.SOFTWARE)
     )
     of_kinds = (
         (is_hardware, outline.quantities),
-        (is_common, outline.workloads if is_common.any() else outline.quantities),
+        (is_common, outline.workloads),
         (is_software & ~is_common, outline.quantities),
         (outline.is_leaf & ~(is_hardware | is_software), outline.quantities),
     )

@@ -39,7 +39,8 @@ class Outline:
 
     @cached
     def workloads(self) -> Array:
-        return np.array([item.workloads for item in self.items], dtype=float)
+        counts = [i.workloads if i.may_be_redundant else i.quantity for i in self.items]
+        return np.array(counts, dtype=float)
 
     @cached
     def importances(self) -> Array:
@@ -49,8 +50,11 @@ class Outline:
     def is_common_software(self) -> Truths:
         return np.array([*map(self.system.common_software.__contains__, self.places)])
 
-    def is_of_type(self, kind: ItemType) -> Truths:
-        return np.array([item.type is kind for item in self.items])
+    @cached
+    def is_of_type(self) -> dict[ItemType, Truths]:
+        codes = {kind: code for code, kind in enumerate(ItemType)}
+        of_items = np.array([codes[item.type] for item in self.items])
+        return {kind: of_items == code for kind, code in codes.items()}
 
     @cached
     def has_rate_factor(self) -> Truths:

@@ -65,7 +65,8 @@ class Rate(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether one rate, in its exposure hours, is all there is."""
-        return self.by_mode is None and self.is_by_mode
+        _, by_mode, by_phase, dormant, per_demand, life, _ = self
+        return by_mode is None and dormant is None and per_demand is None and not (by_phase or life)
 
     @property
     def is_by_mode(self) -> bool:

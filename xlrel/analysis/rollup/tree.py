@@ -165,6 +165,8 @@ class RollUp:
     def _all_copies(self, item: Item) -> Real | None:
         if (one := self.one[item.id]) is None:
             return None
+        if not item.may_be_redundant:
+            return independent_copies(item, one)
         if item.has_state_model:
             unit = UnitHazards(*self.split(item))
             return chains.of_copies(self.system, item, unit, self.span).hazard()

@@ -78,8 +78,9 @@ def read_rows(
                 "the header says percent, and no number under it is above 1: 0.5 is read as 0.5%. "
                 "Write the sign in each cell, and take it out of the header",
             )
+    refused = frozenset[str]().union(*{row.refused for row in rows})
     for number, (name, heading) in layout.further.items():
-        if any(name in row.refused for row in rows) and not any(name in row.rest for row in rows):
+        if name in refused and not any(name in row.rest for row in rows):
             findings.warn(
                 header[number],
                 f"{quoted(name)} is taken for a {label(heading.column.name)}. "

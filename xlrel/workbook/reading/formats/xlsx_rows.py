@@ -23,8 +23,8 @@ _PLAIN_ROW = re.compile(
 _PLAIN_STRING = re.compile(r'<si><t(?: xml:space="preserve")?>([^<&\r]{0,9999})</t></si>')
 _PLAIN_STRINGS = re.compile(f"(?:{_PLAIN_STRING.pattern})++")
 _OTHER_ENCODING = re.compile(rb"<\?xml[^>]*encoding=.(?!utf-8)", re.I)
-_PLAIN_CELL = re.compile(
-    r'<c r="([A-Z]{1,3})\d+"(?: s="(\d+)")?(?: t="(n|s|inlineStr)")?'
+_PLAIN_CELL = re.compile(  # an empty alternative is matched faster than a group with "?"
+    r'<c r="([A-Z]{1,3})[0-9]+"(?: s="([0-9]+)"|)(?: t="(n|s|inlineStr)"|)'
     r"(?:><v>([^<&]+)</v></c>| ?/>"
     r'|><is><t(?: xml:space="preserve")?>([^<&_\r\ufffd]{1,9999})</t></is></c>)|.+',
     re.S,
