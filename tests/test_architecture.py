@@ -133,3 +133,15 @@ def test_check_and_the_functions_load_nothing_heavy():
     check = f"from xlrel.cli import main; assert main(['check', {str(RADAR)!r}]) == 0"
     assert "numpy" in (loaded := loaded_by(f"import xlrel.functions; {check}"))
     assert not loaded & HEAVY
+
+
+def test_check_loads_no_code_that_the_workbook_has_no_use_for():
+    unused = (
+        *("analysis.review", "analysis.prediction.growth", "analysis.prediction.parts"),
+        *("analysis.allocation.least_", "commands.report", "report"),
+    )
+    prefixes = tuple(f"xlrel.{name}" for name in unused)
+    loaded_by(
+        f"from xlrel.cli import main; main(['check', {str(RADAR)!r}]); "
+        f"assert not [name for name in sys.modules if name.startswith({prefixes})]"
+    )
