@@ -22,7 +22,7 @@ class Outline:
     """``top`` and all below it but modules. Each array goes by the place of the item."""
 
     def __init__(self, system: System, top: Item) -> None:
-        self.system = system
+        # It keeps no hold on the system, which keeps it: a cycle would be freed late.
         self.items = items = system.subtree(top)
         self.places = places = {item.id: place for place, item in enumerate(items)}
         parents, depths = [0], [0]  # from ``top``, since a diff moves items to other depths
@@ -36,6 +36,10 @@ class Outline:
         ]
         self.is_leaf: Truths = np.array([not item.children for item in items])
         self.quantities: Array = np.array([item.quantity for item in items], dtype=float)
+        self.is_common_software: Truths = np.array([i in system.common_software for i in places])
+        self.has_rate_factor: Truths = np.zeros_like(self.is_leaf)
+        if system.conditioned:
+            self.has_rate_factor[:] = [has_rate_factor(system, item) for item in items]
 
     @cached
     def workloads(self) -> Array:
@@ -47,21 +51,10 @@ class Outline:
         return np.array([item.value(fields.IMPORTANCE, 1.0) for item in self.items], dtype=float)
 
     @cached
-    def is_common_software(self) -> Truths:
-        return np.array([*map(self.system.common_software.__contains__, self.places)])
-
-    @cached
     def is_of_type(self) -> dict[ItemType, Truths]:
         codes = {kind: code for code, kind in enumerate(ItemType)}
         of_items = np.array([codes[item.type] for item in self.items])
         return {kind: of_items == code for kind, code in codes.items()}
-
-    @cached
-    def has_rate_factor(self) -> Truths:
-        system = self.system
-        if not system.conditioned:
-            return np.zeros_like(self.is_leaf)
-        return np.array([item.is_leaf and has_rate_factor(system, item) for item in self.items])
 
     @cached
     def _users(self) -> tuple[list[Item], Places]:
