@@ -13,6 +13,12 @@ from xlrel.report.document import Style
 from xlrel.report.write import compose
 from xlrel.workbook.writing.assemble import workbook_bytes
 
+# With these on its Text sheet, a report draws no notice.
+DESCRIBED = [
+    {"Section": section, "Text": "Stated."}
+    for section in ("System", "Environment", "Failure definitions")
+]
+
 
 def example_results(name):
     with tempfile.TemporaryDirectory() as folder:

@@ -132,7 +132,7 @@ def test_a_caveat_stands_wherever_its_verdict_does(tmp_path, capsys):
     assert second["caveats"] == []
     text = report_text(results(**channels(0.999)))
     assert text.count("R1 is met only with a caveat") == 2  # the summary and the conclusions
-    assert text.count("The verdict on R1 has a caveat") == 2
+    assert text.count("R1 has a caveat") == 2
 
 
 def test_the_warnings_of_one_cause_are_folded():

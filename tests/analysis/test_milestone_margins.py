@@ -52,7 +52,7 @@ def test_the_report_does_not_call_a_met_requirement_exceeded(at_fqt, tmp_path, c
     text = " ".join((tmp_path / "report.html").read_text(encoding="utf-8").split())
     assert "No item exceeds its allocation" in text
     assert "exceed the goal" not in text
-    assert "For S and A that is the prediction at FQT" in text
+    assert "The allocation of A is due at FQT, so the prediction here is for then" in text
     print_summary(at_fqt)
     assert f"FQT: {LATER:.4g}" in capsys.readouterr().out
 

@@ -22,7 +22,7 @@ class Span:
 
 def figure(text, digits=0):
     """None for a dash or for words. ``digits`` is for a figure printed without its last zeros."""
-    text = re.sub(r"^[≥≤+] ?|,|, (not )?met$| hours$", "", text).replace("−", "-")
+    text = re.sub(r"^[≥≤+] ?|, (not )?met$|,| hours$", "", text).replace("−", "-")
     if text == "negligible":
         return Span(0, 1e-7)
     scale, text = (0.01, text[:-1]) if text.endswith("%") else (1, text)

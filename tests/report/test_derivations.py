@@ -7,7 +7,7 @@ import pytest
 
 from tests.reports import example_results
 from tests.support import item, results
-from xlrel.report import equations, structure_derivations
+from xlrel.report import equations, structure_derivations, typesetting
 from xlrel.report.contents import Report
 from xlrel.report.sections import worksheets
 
@@ -74,11 +74,17 @@ def test_the_numbers_put_in_give_the_value(sheets, count):
 def test_an_equation_is_shown_in_symbols_and_in_numbers():
     terms = ((r"\lambda", 2.5e-5), ("x", -3.0))
     working = equations.Working("", "y", "#0^2 + #1", terms, 1.25e-9, "", "")
-    sides, value = equations.worked(working)
-    symbols, figures = (re.search('alt="(.*?)"', side)[1].replace(" ", "") for side in sides)
-    assert symbols == r"y={\lambda}^2+x"
-    assert figures == r"{}={(\text{2.5×10}^\text{−5})}^2+(\text{−3})"
-    assert value == "1.25×10<sup>−9</sup>"
+    shown = typesetting.math(equations.worked(working))
+    assert re.sub(r"</?(i|span)[^>]*>", "", shown).replace("\N{NO-BREAK SPACE}", " ") == (
+        "y = λ<sup>2</sup> + x = (2.5×10<sup>−5</sup>)<sup>2</sup> + (−3) = 1.25×10<sup>−9</sup>"
+    )
+
+
+def test_a_fraction_is_stacked_and_what_cannot_be_set_is_refused():
+    above, below = re.findall(r'display:block([^"]*)"><i>(.)', typesetting.math(r"\frac{a}{b}"))
+    assert ("border-bottom" in above[0], above[1], below) == (True, "a", ("", "b"))
+    with pytest.raises(ValueError, match="msqrt"):
+        typesetting.math(r"\sqrt{2}")
 
 
 VERSION, TEST, COMPARATOR = "Version", "Acceptance test", "Comparator"
@@ -120,5 +126,5 @@ def test_the_test_needed_is_worked_by_the_model_that_predicts():
         Software=[{"Item": "P", "Model": "Exposure"}, {"Item": "M", "SLOC": 10000}],
         Requirements=[{"ID": "R", "Measure": "MTBF", "Value": 100}],
     )
-    (working,) = structure_derivations.of_test(found, found.root)
+    (working,) = structure_derivations.of_test(found.root)
     assert working.value == pytest.approx(math.log(0.25 / 0.01) / 0.005)

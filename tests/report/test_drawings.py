@@ -72,7 +72,7 @@ def test_common_software_is_drawn_in_series_with_the_copies():
     places = {e.text: float(e.get("x")) for e in elements(diagram.drawing, "text")}
     assert places["H"] < places["2/3"] < places["P"]
     # 2 of 3 at R = exp(-0.01), times exp(-0.01) for the program.
-    assert "2 of 3 copies; R = 0.9898" in places
+    assert "2 of 3 units; R = 0.9898" in places
 
 
 def test_nested_redundancy_is_drawn_within_its_parent():

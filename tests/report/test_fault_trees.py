@@ -55,7 +55,7 @@ def test_the_report_gives_cut_sets_single_points_and_services():
     assert "A and B | 2 | 0.009056" in text
     assert "P | P | Hardware | No redundancy | 0.09516" in text
     assert "P | | S | A | R | | B | R | |" in text
-    assert "Flow | None | 0.99094" in text
+    assert "Flow | None | 0.009097 | 0.99094" in text
     assert "P | Open | | Light" in text
 
 

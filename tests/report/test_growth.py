@@ -35,8 +35,11 @@ def test_the_system_report_shows_each_item_and_the_test_it_needs(tmp_path):
     for measured in found.growth.items:
         assert f"Failure rate against test time: {measured.item.name}" in text
         assert f"Growth models compared: {measured.item.name}" in text
-        assert f"needs {measured.study.further.time.value:,.0f} more hours of test" in text
-    for expected in ("Second waveform added", "three copies running", "fault exposure ratio K"):
+        assert (
+            f"needs about {round(measured.study.further.time.value, -2):,.0f} more hours of test"
+            in text
+        )
+    for expected in ("Second waveform added", "three units running", "fault exposure ratio K"):
         assert expected in text
 
 

@@ -49,7 +49,7 @@ def test_forms(form, value, text):
 @given(st.floats(1e-300, 0.5))
 def test_a_reliability_below_one_never_prints_as_one(unreliability):
     text = numbers.reliability(unreliability)
-    assert "−" in text or float(text) < 1
+    assert "−" in text or text == "nearly 1" or float(text) < 1
 
 
 @given(st.floats(1e-2, 1e6), st.floats(1e-10, 0.1), st.sampled_from([-1, 1]))

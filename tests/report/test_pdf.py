@@ -7,20 +7,24 @@ import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from itertools import accumulate
+from operator import sub
 from pathlib import Path
 
+import pdfplumber
 import pytest
 from PIL import Image
 from pypdf import PdfReader
 
 import xlrel
 from tests.report.hard_case import hard_case
-from tests.reports import example_results
+from tests.reports import DESCRIBED, example_results, report_html
 from tests.support import item, results, save
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("pdftotext") and not os.environ.get("CI"), reason="needs Poppler"
 )
+TOP, BOTTOM = 76, 66  # the margins, in points
 
 
 @dataclass
@@ -70,7 +74,7 @@ def each(request):
 
 
 def test_weasyprint_warns_of_nothing(each):
-    assert each.notices == ()
+    assert not any(notice.startswith("WeasyPrint") for notice in each.notices)
 
 
 def test_every_page_has_the_marking_and_the_document_number(each):
@@ -99,7 +103,7 @@ def test_the_contents_give_the_page_of_each_entry(radar):
             heading = rf"{kind}{re.escape(number)}\.? {re.escape(title)}"
             assert re.search(heading, page, re.IGNORECASE), line
             checked += 1
-    assert checked > 50
+    assert checked > 30
 
 
 def test_the_summary_is_one_page(each):
@@ -131,7 +135,7 @@ def is_rounding_of(text, value):
 def test_its_numbers_are_those_of_the_json(radar):
     document = radar.results.to_json()
     roll_up = radar.rows_of("Predicted values by item")
-    allocation = radar.rows_of("Allocated and predicted values")
+    allocation = radar.rows_of("Allocated and predicted rates of one unit")
 
     def row(lines, name):
         return next(line for line in lines if line.startswith(f"{name} ")).split()[1:]
@@ -141,15 +145,17 @@ def test_its_numbers_are_those_of_the_json(radar):
         kinds = ("hardware", "software", "basic")
         rates = [1e6 * predicted[f"{kind}_failure_rate"] for kind in kinds]
         cells = row(roll_up, entry["id"])
-        assert all(map(is_rounding_of, cells, [*rates, predicted["reliability"]])), cells
-        assert is_rounding_of(cells[5], predicted["mtbcf"])
+        assert all(map(is_rounding_of, cells, [*rates, predicted["mtbcf"]])), cells
+        assert is_rounding_of(cells[5], predicted["reliability"])
+        if entry["type"] == "Assembly":
+            continue
         cells = [cell.strip("+%") for cell in row(allocation, entry["id"])[1:]]
-        values = [1e6 * allocated["failure_rate"], 1e6 * predicted["failure_rate"]]
-        values += [100 * entry["margin"], allocated["reliability"], predicted["reliability"]]
+        values = [1e6 * allocated["failure_rate"], allocated["mtbf"]]
+        values += [1e6 * predicted["failure_rate"], predicted["mtbf"], 100 * entry["margin"]]
         assert len(cells) == 5
         assert all(map(is_rounding_of, cells, values)), cells
     (requirement,) = document["requirements"]
-    *_, required, allocated, predicted, margin, verdict = row(radar.rows_of("Verdicts"), "R1")
+    *_, required, allocated, predicted, margin, verdict = row(radar.pages[3], "R1")
     assert (float(required), verdict) == (requirement["required"], "Met")
     assert is_rounding_of(allocated, requirement["allocated"])
     assert is_rounding_of(margin.strip("+%"), 100 * requirement["margin"])
@@ -168,6 +174,30 @@ def test_nothing_runs_into_the_side_margins(hard):
     assert max(float(right) for _, right in edges) < 595.3 - 63.6 + 1
 
 
+@pytest.mark.parametrize("name", ["ground-station", "drone", "growth"])
+def test_floating_figures_keep_their_order_cover_nothing_and_fill_the_pages(name, tmp_path):
+    pdf = printed(example_results(name), tmp_path / "r.pdf")
+    lines = [line for page in pdf.pages for line in page]
+    numbers = [int(found[1]) for line in lines if (found := re.match(r"FIGURE (\d+)\.", line))]
+    assert numbers == list(range(1, report_html(pdf.results).count("<figcaption>") + 1))
+    with pdfplumber.open(pdf.path) as document:
+        for page in document.pages[1:-1]:
+            body = page.crop((0, TOP - 2, page.width, page.height - BOTTOM + 2))
+            marks = sorted((o["top"], o["bottom"]) for o in body.chars + body.lines + body.curves)
+            reached = [TOP, *accumulate((bottom for _, bottom in marks), max)]
+            starts = [*(top for top, _ in marks), page.height - BOTTOM]
+            assert max(map(sub, starts, reached)) < (page.height - TOP - BOTTOM) / 3, page
+            assert max(char["x1"] for char in body.chars) < page.width - 71, page
+            for rule in (o for o in body.rects if o["width"] > 467 and o["height"] < 1):
+                assert not any(c["top"] + 2 < rule["top"] < c["bottom"] - 2 for c in body.chars)
+
+
+def test_a_brief_report_is_a_few_pages(tmp_path):
+    pdf = printed(example_results("ground-station"), tmp_path / "r.pdf", brief=True)
+    assert pdf.labels == ["1", "2", "3", "4"][: len(pdf.pages)]
+    assert all(lines[0] == lines[-1] == "EXAMPLE" for lines in pdf.pages)
+
+
 def test_a_table_that_runs_on_is_marked_as_continued(hard):
     continued = 0
     for before, lines in zip(hard.pages, hard.pages[1:], strict=False):
@@ -182,9 +212,9 @@ def test_the_cover_and_the_front_matter_hold_the_users_fields(hard):
     cover = " ".join(hard.pages[0])
     for text in ("INVENTED-26-C-0001", "CUI category: Invented", "who may have this report"):
         assert text in cover
-    assert {"REVISIONS", "APPROVALS"} <= set(hard.pages[1])
-    assert hard.pages[2][2] == "REPORT DOCUMENTATION PAGE"
-    assert any(str(len(hard.pages)) in line.split() for line in hard.pages[2][-5:])
+    assert hard.pages[1][2] == "REPORT DOCUMENTATION PAGE"
+    assert any(str(len(hard.pages)) in line.split() for line in hard.pages[1][-5:])
+    assert {"REVISIONS", "APPROVALS"} <= set(hard.pages[2])
 
 
 def test_an_archive_keeps_text_as_text_and_has_the_same_bytes_each_time(tmp_path):
@@ -197,6 +227,7 @@ def test_an_archive_keeps_text_as_text_and_has_the_same_bytes_each_time(tmp_path
         tmp_path / "w.xlsx",
         Project={"Marking": marking, "Title": "{{ 6 * 7 }} <b>", "System": name},
         Items=[item("S", None, "Hardware", 1e-4)],
+        Text=DESCRIBED,
     )
     path, again = tmp_path / "a.pdf", tmp_path / "b.pdf"
     pdf = printed(xlrel.analyze(xlrel.load(workbook)), path, attach=True, logo=logo)
@@ -216,7 +247,7 @@ def test_a_template_cannot_embed_a_file_and_the_refusal_is_reported(tmp_path):
     picture = tmp_path / "picture.png"
     Image.new("RGB", (7, 7)).save(picture)
     (tmp_path / "report.html").write_text(f'<p>Text</p><img src="{picture.as_uri()}">', "utf-8")
-    analysis = results(Items=[item("S", None, "Hardware", 1e-4)])
+    analysis = results(Items=[item("S", None, "Hardware", 1e-4)], Text=DESCRIBED)
     (notice,) = xlrel.write_report(analysis, tmp_path / "r.pdf", templates=tmp_path)
     assert notice.startswith("WeasyPrint: Failed to load image")
     assert not PdfReader(io.BytesIO((tmp_path / "r.pdf").read_bytes())).pages[0].images

@@ -73,7 +73,7 @@ def test_a_missing_rate_leaves_the_prediction_incomplete_and_the_allocation_whol
     assert "The prediction is incomplete" in words
     assert "One item has no failure rate: B." in words
     assert "R1 cannot be assessed, because there is no rate for B." in words
-    assert "B | Parent | 0.005000 | — | — |" in words
+    assert "B | Parent | 0.005000 | 200.0 | — | — | — |" in words
     assert "predicted reliability is" not in words
     assert "Tightest allocations" in words
 
@@ -122,7 +122,7 @@ def test_the_rule_for_redundant_software_is_named(unit, diverse, rule):
     assert rule in words
     rules = ("Common software:", "Diverse software:", "No spare helps", "Coverage applies")
     assert sum(own in words for own in rules) == 1
-    assert ("common to redundant copies counts once" in words) == rule.startswith(rules[::2])
+    assert ("common to redundant units counts once" in words) == rule.startswith(rules[::2])
 
 
 def test_a_field_model_gets_its_curve():
@@ -160,4 +160,4 @@ def test_a_large_system_lists_roll_ups_and_contributors_unless_asked_for_all():
     assert "L159 | L159 | Hardware" in brief
     assert "L7 | L7 | Hardware" not in brief
     assert all(f"L{n} | L{n} | Hardware | 1 |" in full for n in range(160))
-    assert "--list-all" not in full
+    assert "--list-all" not in brief

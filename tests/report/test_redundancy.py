@@ -1,13 +1,13 @@
 import itertools
-import re
 
 import pytest
 
 from tests.analysis.test_optimal import analyzed, table_7, voted
 from tests.analysis.test_structures import hot_pair, unit
-from tests.reports import report_html, report_text, text_of
+from tests.report.printed import tables
+from tests.reports import report_html, report_text
 from tests.support import item
-from xlrel.core.state_models import Coverage, hwsw_hot_standby
+from xlrel.core.state_models import Coverage, hot_standby
 from xlrel.examples import catalog as examples
 from xlrel.report import state_layout, svg
 
@@ -33,7 +33,7 @@ def test_the_interactions_with_their_roles():
 
 def test_least_cost_with_its_break_even():
     text = report_text(analyzed(**table_7(10)))
-    assert "costs 2.6," in text
+    assert "costs 2.6." in text
     assert "From 40 systems on, it is cheaper to take “As it is” for HW and “Tested more”" in text
 
 
@@ -42,7 +42,7 @@ def test_an_untested_version_stands_out():
     assert "<strong>The plan leaves C untested.</strong>" in html
 
 
-def test_a_large_diagram_takes_several_sheets_at_full_size_and_keeps_text_as_text():
+def test_a_large_diagram_is_a_table_and_keeps_text_as_text():
     names = [f"<b>{n}</b>" for n in range(30)]
     found = analyzed(
         Items=[item("S", Structure="State diagram"), item("A", "S", "Hardware", 0.01)],
@@ -57,19 +57,16 @@ def test_a_large_diagram_takes_several_sheets_at_full_size_and_keeps_text_as_tex
         ],
     )
     html = report_html(found)
-    sheets = [own for own in re.findall(r"<svg.*?</svg>", html) if "λ(A)" in own]
-    assert len(sheets) == 3 and "<b>0" not in html
-    assert sum(text_of(sheet).count("λ(A)") for sheet in sheets) == 29
-    for sheet in sheets:
-        shown, drawn = re.search(r'height="([\d.]+)pt" viewBox="0 0 \S+ ([\d.]+)"', sheet).groups()
-        assert float(shown) == pytest.approx(float(drawn), rel=0.05)
+    assert "State diagram of" not in html and "<b>0" not in html
+    rows = tables(report_html(found, list_all=True))["transitions-1"]
+    assert [row.text("Mean time") for row in rows] == ["100.0", "2.000"] * 29
 
 
-def test_in_the_ten_state_diagram_no_arrow_crosses_a_state_and_no_label_hides_another():
+def test_in_the_hot_standby_diagram_no_arrow_crosses_a_state_and_no_label_hides_another():
     coverage = Coverage(0.9, 0.9, 0.9)
-    chain = hwsw_hot_standby(1, 1, coverage, coverage, 1, 1, 1)
+    chain = hot_standby(1, coverage, 1, 1)
     labels = {move[:2]: complex(2.2 * len(move.symbol), 5) for move in chain.transitions}
-    layout = state_layout.lay_out(dict.fromkeys(range(10), 13 + 13j), labels)
+    layout = state_layout.lay_out(dict.fromkeys(range(5), 13 + 13j), labels)
     for points in layout.arrows.values():
         assert not any(state.holds(points).any() for state in layout.states.values())
     for one, other in itertools.combinations([*layout.labels.values(), *layout.states.values()], 2):

@@ -27,7 +27,7 @@ def text(found):
 
 def test_the_report_says_how_sure_it_is(found, text):
     chance = found.review.requirements["R1"].spread.probability_met.value
-    assert f"the probability of being met is {100 * chance:.1f}% for R1" in text
+    assert f"the probability of compliance is {100 * chance:.1f}% for R1" in text
     assert "Failure rate of BATT | 480 FPMH | 128 to 1,152 FPMH | Error factor 3" in text
     assert "narrower than they should be: Failure rate of CAMERA and FRAME;" in text
     assert "R1 is first met at First update" in text
@@ -44,7 +44,7 @@ def test_the_advice_as_printed_meets_the_requirement(text):
             <= estimates(edited(sheets, (sheet, name, column, float(value)))).verdicts[0].margin
             < 1e-3
         )
-    plan = re.findall(r"([A-Z]+) \|(?: [\d.,—]+ \|){5} Test hours from [\d,]+ to ([\d,]+) h", text)
+    plan = re.findall(r"([A-Z]+) \|(?: [\d.,—]+ \|){4} Test hours from [\d,]+ to ([\d,]+) h", text)
     assert len(plan) == 3
     longer = (("Software", name, "Test hours", float(h.replace(",", ""))) for name, h in plan)
     assert 0 <= estimates(edited(sheets, *longer)).verdicts[0].margin < 1e-2
@@ -52,7 +52,7 @@ def test_the_advice_as_printed_meets_the_requirement(text):
 
 
 def test_the_baseline_adds_the_changes(text):
-    assert "Two changes. Verdicts flipped: R1 from met with caveat to not met." in text
+    assert "Two changes. Compliance changed: R1 from met with caveat to not met." in text
     assert "BATT: Failure rate | 100 FPMH | 480 FPMH" in text
 
 
@@ -63,13 +63,13 @@ def small(value, **cells):
 
 def test_without_ranges_no_certainty_is_claimed():
     text = report_text(small(2000))
-    assert "No input has a range, so there is no interval" in text
+    assert "Neither an interval nor a probability of compliance can be given" in text
     assert "No single item can close the gap" in text
-    assert "Failure rate of <i>A *" in text
+    assert "Begin with <i>A and B." in text
 
 
 def test_unanimous_samples_give_a_bound():
-    assert "being met is >99.97% for R" in report_text(small(1, Error_factor=2))
+    assert "compliance is >99.97% for R" in report_text(small(1, Error_factor=2))
 
 
 def test_the_result_sheets(found):

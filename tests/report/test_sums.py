@@ -45,7 +45,8 @@ class Review:
         self.unit = 1e-6 if "are in FPMH" in self.words else 1.0
         self.hours = float(re.search(r"mission lasts (\S+) hour", self.words)[1].replace(",", ""))
         self.faults, self.count = [], 0
-        for self.table, rows in self.tables.items():
+        for table, rows in self.tables.items():
+            self.table = table
             if not re.fullmatch(NOT_DERIVED, self.table):
                 getattr(self, re.sub(r"-?\d+", "", self.table).replace("-", "_"))(rows)
 
@@ -121,15 +122,15 @@ class Review:
         basic, mission = self.named("roll-up"), self.named("roll-up", "mission-roll-up")
         for row in rows:
             for side in ("Allocated", "Predicted"):
-                self.mtbf(row, f"{side}: Rate", f"{side}: MTBF")
-            pair = row["Predicted: Mission"], row["Allocated: Mission"]
-            self.same(row, "Margin", worked(log_ratio, *pair))
+                self.mtbf(row, f"Basic.*{side}", f"MTBF.*{side}")
+            pair = row["Mission.*Predicted"], row["Mission.*Allocated"]
+            self.same(row, "Mission.*Margin", worked(log_ratio, *pair))
             if "mission-roll-up" not in self.tables:
-                rates = row["Predicted: Rate"], row["Allocated: Rate"]
-                self.same(row, "Margin", worked(unused, *rates))
+                rates = row["Basic.*Predicted"], row["Basic.*Allocated"]
+                self.same(row, "Mission.*Margin", worked(unused, *rates))
             if basic and "†" not in row.text("Set by"):
-                self.same(row, "Predicted: Rate", basic[row.name]["Basic.*Total"])
-                self.same(row, "Predicted: Mission", mission[row.name]["Mission reliability"])
+                self.same(row, "Basic.*Predicted", basic[row.name]["Basic.*Total"])
+                self.same(row, "Mission.*Predicted", mission[row.name]["Mission reliability"])
 
     def reallocation_table(self, rows):
         allocated = self.named("allocated")

@@ -8,6 +8,7 @@ import pytest
 
 import xlrel
 from tests.reports import text_of
+from tests.reports import DESCRIBED
 from tests.support import item, results, save
 from xlrel.report.numbering import roman
 
@@ -31,7 +32,9 @@ class Page(HTMLParser):
 
 @pytest.fixture(scope="module")
 def analysis(tmp_path_factory):
-    return xlrel.analyze(xlrel.load(save(tmp_path_factory.mktemp("w") / "w.xlsx", Items=ITEMS)))
+    return xlrel.analyze(
+        xlrel.load(save(tmp_path_factory.mktemp("w") / "w.xlsx", Items=ITEMS, Text=DESCRIBED))
+    )
 
 
 @pytest.fixture
@@ -50,7 +53,7 @@ def test_html_is_one_file_whose_links_all_lead_somewhere(analysis, tmp_path):
     assert xlrel.write_report(analysis, str(tmp_path / "r.HTML")) == ()
     page = Page(tmp_path / "r.HTML")
     sources = page.values("src") + re.findall(r'url\("(.*?)"\)', page.html)
-    assert len(sources) > 5
+    assert len(sources) >= 3  # the fonts
     assert all(source.startswith("data:") for source in sources)
     ids = page.values("id")
     assert len(ids) == len(set(ids))
@@ -145,7 +148,7 @@ def test_bad_options_are_refused(analysis, tmp_path, name, options, message):
 
 
 def test_a_workbook_that_has_changed_is_not_attached(tmp_path):
-    analysis = xlrel.analyze(xlrel.load(save(tmp_path / "w.xlsx", Items=ITEMS)))
+    analysis = xlrel.analyze(xlrel.load(save(tmp_path / "w.xlsx", Items=ITEMS, Text=DESCRIBED)))
     save(tmp_path / "w.xlsx", Items=ITEMS[:2])
     with pytest.raises(xlrel.InputError, match="has changed since"):
         xlrel.write_report(analysis, tmp_path / "r.pdf", attach=True)

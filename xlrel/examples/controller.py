@@ -118,7 +118,7 @@ TEXT = described(
     "The controller runs a mobile water pump. A power board, a processor board and an input and "
     "output board share one sealed box, and firmware regulates the pressure. Nothing is "
     "redundant.",
-    "It is towed to its site, and then stands outdoors in shade. The power board runs hotter than "
+    "The pump is towed to its site, and stands there in shade. The power board runs hotter than "
     "the others by day.",
     {
         "Failure": (
@@ -130,7 +130,7 @@ TEXT = described(
             "counted."
         ),
     },
-    "The pump, its motor, the cables and the printed boards themselves.",
+    "The pump, its motor and the cables.",
 )
 
 CONTENT = Content(

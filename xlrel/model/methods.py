@@ -180,8 +180,7 @@ METHODS = {
         "Similar program",
         "Handbook 6.2.2",
         "The rate of a similar CSCI, scaled by word length and processor speed",
-        "Here $w$ is the word length and $r$ the speed. The subscript $s$ marks the similar "
-        "CSCI",
+        "Here $w$ is the word length and $r$ the speed. The subscript $s$ marks the similar CSCI",
         SIMILAR_RATE,
         ("Similarity",),
     ),

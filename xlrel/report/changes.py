@@ -108,7 +108,7 @@ def _signed(value: float | None) -> str:
 def _what(change: Change) -> str:
     subject = change.subject if change.topic is Topic.ITEM else f"{change.topic} {change.subject}"
     if change.kind is Kind.CHANGED:
-        return f"{subject.rstrip()}: {fields_word(change.name)}"
+        return f"{subject.rstrip()}: {fields_word(change.name or '')}"
     return f"{subject} {change.kind}"
 
 
@@ -116,7 +116,7 @@ def _values(change: Change, rate: RateUnit) -> list[str]:
     old, new = change.old, change.new
     if isinstance(old, str | tuple) and isinstance(new, type(old)):
         old, new = _from_first_difference(old, new)
-    if change.name.startswith("Transition ") and change.unit is Unit.PER_HOUR:
+    if str(change.name).startswith("Transition ") and change.unit is Unit.PER_HOUR:
         rate = RateUnit()  # mostly of a repair, which no one gives in FPMH
     texts = [_value(value, change.unit, rate) for value in (old, new)]
     if texts[0] == texts[1] and isinstance(old, float) and old != new:

@@ -93,12 +93,19 @@ class View:
             cells[1] = NOT_KNOWN
         return cells
 
+    @staticmethod
+    def roughly(value: float) -> str:
+        return short(float(f"{value:.2g}"))
+
     @property
     def further_hours(self) -> tuple[str | None, ...]:
         """The test still needed and its bounds, each None where the log cannot tell."""
         if (further := self.study.further) is None:
             return None, None, None
-        cells = self.cells(further.time, _WIDEST_TEST)
+        cells = [
+            self.roughly(float(further.time.value)),
+            *self.cells(further.time, _WIDEST_TEST)[1:],
+        ]
         return tuple(None if cell in (NOT_KNOWN, UNKNOWN, "0") else cell for cell in cells)
 
     @property

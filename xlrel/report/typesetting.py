@@ -14,6 +14,8 @@ from xlrel.report.numbers import MINUS
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 _BETWEEN = {"=", "+", MINUS, "≈"}
 _OPENING = {"(", "[", "=", "≈"}
+_RULED = "padding:0 1pt 1pt;border-bottom:0.5pt solid"
+_LIMITS = "font-size:72%;line-height:1.05"
 _NAMED = {"ln", "exp", "min", "max", "∑", "∏"}
 
 
@@ -34,7 +36,7 @@ def _row(nodes: Iterable[Element], *, is_script: bool) -> str:
         if token in _BETWEEN and before not in _OPENING and not is_script:
             pieces.append(f" {token}{_NO_BREAK}")  # a line may break before it
         elif token == "·" and not is_script:
-            pieces.append(f"{_NO_BREAK}·{_NO_BREAK}")
+            pieces.append(" · ")
         elif token in ("(", ")", "[", "]") and is_tall and node.get("stretchy") != "false":
             pieces.append(f'<span class="tall">{token}</span>')
         else:
@@ -52,6 +54,15 @@ def _first_token(node: Element) -> str:
     return _first_token(node[0]) if len(node) else _token(node)
 
 
+def _stack(above: str, below: str, *, of_box: str = "", of_upper: str = "") -> str:
+    """Styled in place: under a user's own stylesheet, a/b must not come out as ab."""
+    box = f"display:inline-block;vertical-align:middle;text-align:center;text-indent:0;{of_box}"
+    return (
+        f'<span style="{box}"><span style="display:block;{of_upper}">{above}</span>'
+        f'<span style="display:block">{below}</span></span>'
+    )
+
+
 def _node(node: Element, *, is_script: bool) -> str:
     token = _token(node)
     match node.tag:
@@ -64,13 +75,14 @@ def _node(node: Element, *, is_script: bool) -> str:
         case "mrow" | "mstyle":
             return _row(node, is_script=is_script)
         case "mfrac":
-            kind = "stack" if node.get("linethickness") == "0" else "stack ruled"
             above, below = (_node(side, is_script=is_script) for side in node)
-            return f'<span class="{kind}"><span>{above}</span><span>{below}</span></span>'
-        case "msub" | "msup" | "msubsup":
-            tags = [tag for tag in ("sub", "sup") if tag in node.tag]
-            scripts = (_node(script, is_script=True) for script in node[1:])
-            return _node(node[0], is_script=is_script) + "".join(
-                f"<{tag}>{script}</{tag}>" for tag, script in zip(tags, scripts, strict=True)
-            )
+            return _stack(above, below, of_upper="" if node.get("linethickness") == "0" else _RULED)
+        case "msub" | "msup":
+            tag, script = node.tag.removeprefix("m"), _node(node[1], is_script=True)
+            base = _node(node[0], is_script=is_script)
+            height = ' class="high"' if tag == "sup" and 'class="tall"' in base else ""
+            return f"{base}<{tag}{height}>{script}</{tag}>"
+        case "msubsup":
+            below, above = (_node(script, is_script=True) for script in node[1:])
+            return _node(node[0], is_script=is_script) + _stack(above, below, of_box=_LIMITS)
     raise ValueError(f"an equation has <{node.tag}>, which cannot be set")

@@ -69,7 +69,8 @@ def in_own_unit(requirement: Requirement, value: float, rate: RateUnit) -> str:
     is_rate, limit = requirement.measure is Measure.FAILURE_RATE, requirement.value
     if not 10 * numbers.LEAST_RATE < limit < 0.1 / numbers.LEAST_RATE:
         # Beside a requirement as extreme as that, only the figure shows the compliance.
-        return numbers.apart(*(rate.scaled(x) if is_rate else x for x in (value, limit)))
+        scale = rate.scaled(1.0) if is_rate else 1.0
+        return numbers.apart(scale * value, scale * limit)
     return numbers.apart(value, limit, rate if is_rate else numbers.mean_time)
 
 

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlrel.analysis.assessment.items import ItemResult
-from xlrel.analysis.assessment.single_points import SinglePoint
+from xlrel.analysis.assessment.single_points import Reason, SinglePoint
 from xlrel.analysis.prediction.measured import Measured
 from xlrel.analysis.review.tornado import Importance
+from xlrel.model.items import ItemType
+from xlrel.model.structures import COINCIDENT_SHARE, Role
 from xlrel.report.contents import Report
 from xlrel.report.growth import View
 from xlrel.report.review_words import chance
@@ -17,9 +19,10 @@ from xlrel.report.sections import advice, growth, parts, prediction, summary
 from xlrel.report.sections.advice import Way
 from xlrel.report.verdicts import Judged
 
-ORDER = 12
+ORDER = 900
 
 _MOST_NAMED = 3  # of one kind that get an action each
+_RELIEF = 1.05  # times its allocation
 _UNSURE = 0.8  # a probability of being met
 
 
@@ -40,9 +43,11 @@ class Grounds:
     thin: list[Thin]
     over_allocation: list[ItemResult]  # but for those that the first remedy of a miss settles
     hours_needed: dict[str, float]  # by CSCI whose planned test is too short for its allocation
-    can_reallocate: bool
+    relief: dict[str, float]  # the rate that a re-allocation would allow, where that is more
     in_test: list[tuple[Measured, View]]  # those that have not reached their allocations
-    single_points: Sequence[SinglePoint]
+    single_points: list[list[SinglePoint]]  # the most probable, in groups that have one cure
+    other_points: Sequence[SinglePoint]
+    taken_as_independent: list[str]  # redundant software without a beta factor
     unproven: list[str]  # the CSCIs that are predicted from their size
     rare_code: list[str]
     watched: Sequence[ItemResult]
@@ -70,18 +75,48 @@ def prepare(report: Report) -> Grounds:
             for own in over[:_MOST_NAMED]
             if (hours := prediction.hours_for_allocation(report, own))
         },
-        bool(review and review.reallocation and not any(r.is_short for r in review.reallocation)),
+        {
+            row.item: row.reallocated
+            for row in (review.reallocation if review else ())
+            if row.reallocated and row.reallocated > _RELIEF * (row.allocated or 0.0)
+        },
         [
             (one.measured, one.view)
             for one in growth.prepare(report) or ()
             if (further := one.view.study.further) and further.time.value > 0
         ],
-        single_points,
+        _by_cure(report, single_points[:_MOST_NAMED]),
+        single_points[_MOST_NAMED:],
+        _taken_as_independent(report),
         [own.item.id for own in results.contributors if own.item.id in results.software_models],
         [piece.item for piece in review.rare_code] if review else [],
-        results.contributors[:2] if len(results.contributors) > 2 and not single_points else (),
+        () if single_points else results.contributors[:-1][:2],
         bool(review and review.requirements and not review.sources),
     )
+
+
+def _by_cure(report: Report, points: Sequence[SinglePoint]) -> list[list[SinglePoint]]:
+    groups: dict[tuple[Reason, bool], list[SinglePoint]] = {}
+    for point in points:
+        is_software = report.results.system.items[point.item].type is ItemType.SOFTWARE
+        groups.setdefault((point.reason, is_software), []).append(point)
+    return list(groups.values())
+
+
+def _taken_as_independent(report: Report) -> list[str]:
+    system = report.results.system
+    return [
+        item.id
+        for item in report.redundant
+        if not item.value(COINCIDENT_SHARE)
+        and (
+            Role.VERSION in item.traits.roles
+            or any(
+                leaf.type is ItemType.SOFTWARE and leaf.id not in system.common_software
+                for leaf in (system.leaves_under(item) if item.shares_software else ())
+            )
+        )
+    ]
 
 
 def _thin(report: Report) -> list[Thin]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -19,6 +20,13 @@ from xlrel.report.contents import Report
 ORDER = 10
 
 _CHARTED = 12
+_LEAST_SPREAD = 5  # points of a percentage
+
+
+class ModeGoal(NamedTuple):
+    mode: str
+    share: float  # of the CSCI's execution
+    rate: float
 
 
 @dataclass(frozen=True)
@@ -29,7 +37,7 @@ class Allocated:
     governed: set[str]  # those whose own requirement sets their goal
     assemblies: list[ItemResult]
     leaves: list[ItemResult]
-    by_mode: list[ItemResult]  # the CSCIs whose goal is divided among their modes
+    by_mode: list[tuple[ItemResult, list[ModeGoal]]]  # the CSCIs whose goal is divided so
     by_class: list[ItemResult]
     chart: Markup | None
     charted: int
@@ -58,7 +66,7 @@ def prepare(report: Report) -> Allocated | None:
         {i for i in allocation.governing if i not in shares or shares[i].capped} - filled,
         [own for own in rows if not own.item.is_leaf],
         [own for own in rows if own.item.is_leaf],
-        [own for own in rows if own.item.id in allocation.programs and own.item.modules],
+        [(own, goals) for own in rows if (goals := _mode_goals(report, own.item.id))],
         [own for own in report.listed if any(part.allocated for part in own.severities)],
         _chart(charted),
         len(charted),
@@ -66,12 +74,20 @@ def prepare(report: Report) -> Allocated | None:
     )
 
 
+def _mode_goals(report: Report, csci: str) -> list[ModeGoal]:
+    allocation, modes = report.results.allocation, report.results.system.mission.modes
+    return [
+        ModeGoal(modes[code.mode], code.share, float(allocation.rates[csci].in_mode(code.mode)))
+        for code in allocation.programs.get(csci, ())
+        if code.mode is not None
+    ]
+
+
 def _chart(leaves: Sequence[ItemResult]) -> Markup | None:
     """Bars of one length would say less than a sentence."""
-    margins = [numbers.margin(own.margin) for own in leaves]
-    if len(set(margins)) < 2:
-        return None
     used = [100 * (1 - (own.margin or 0.0)) for own in leaves]
+    if not used or max(used) - min(used) < _LEAST_SPREAD:
+        return None
     return bar_chart(
         [own.item.id for own in leaves],
         [
@@ -80,6 +96,6 @@ def _chart(leaves: Sequence[ItemResult]) -> Markup | None:
         ],
         rate_axis("Percent of the allocation, with the margin at the right", [*used, 100]),
         layout="overlaid",
-        notes=margins,
+        notes=[numbers.margin(own.margin) for own in leaves],
         rules=[Rule("Allocation", 100.0)],
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 
 from markupsafe import Markup
 
@@ -21,6 +22,7 @@ from xlrel.report.contents import Report
 ORDER = 11
 
 _MOST_BARS = 13
+_WIDEST_SPREAD = 1000
 _KINDS = (("Hardware", "hardware_rate"), ("Software", "software_rate"), ("Other", "other_rate"))
 
 
@@ -38,7 +40,9 @@ class Combined:
 
 def prepare(report: Report) -> Combined:
     root, phases = report.results.root, report.results.system.mission.phases
-    by_mode = len(root.modes) > 1
+    rates = [mode.predicted.basic_rate for mode in root.modes if mode.predicted]
+    # A moment with many demands in it would leave the other bars no length.
+    by_mode = len(rates) > 1 and max(rates) < _WIDEST_SPREAD * min(r for r in (*rates, inf) if r)
     return Combined(
         _split(report, by_mode),
         by_mode,
@@ -78,6 +82,8 @@ def _split(report: Report, by_mode: bool) -> Markup | None:
     else:
         named = [(i, results.items[i].predicted) for i in (root.item.id, *root.item.children)]
     rows = [(label, figures) for label, figures in named if figures]
+    if len(rows) < 3:
+        return None
     largest = sorted(rows[1:], key=lambda row: -row[1].basic_rate)[: _MOST_BARS - 1]
     rows = [rows[0], *(row for row in rows[1:] if row in largest)]
     return bar_chart(

@@ -12,5 +12,5 @@ ORDER = 20
 _MOST_NAMED = 15
 
 
-def prepare(report: Report) -> Sequence[ItemResult] | None:
-    return report.first(report.over_allocation, _MOST_NAMED) or None
+def prepare(report: Report) -> Sequence[ItemResult]:
+    return report.first(report.over_allocation, _MOST_NAMED)

@@ -27,11 +27,11 @@ ORDER = 10
 _MOST_COLUMNS = 8
 _LONGEST_MODE_NAME = 24
 _MOST_IN_MODE_NAMES = 56
-_MOST_PHASES_DRAWN = 200
+_MOST_PHASES_DRAWN, _MOST_MODES_DRAWN = 200, 30
+_MOST_OF_ONE_PHASE = 0.98  # of the mission; beyond that, a timeline shows no other
 
 
 class MethodUsed(NamedTuple):
-    name: str
     traits: MethodTraits
     items: list[str]
 
@@ -70,17 +70,18 @@ def prepare(report: Report) -> Description:
     is_short &= max(map(len, mission.modes)) <= _LONGEST_MODE_NAME
     methods: dict[str, MethodUsed] = {}
     for item_id, prediction in results.predictions.items():
-        used = MethodUsed(prediction.method, prediction.kind.traits, [])
-        methods.setdefault(used.name, used).items.append(item_id)
+        used = MethodUsed(prediction.kind.traits, [])
+        methods.setdefault(prediction.kind, used).items.append(item_id)
+    longest_phase = max(phase.hours for phase in mission.phases)
+    is_drawn = longest_phase < _MOST_OF_ONE_PHASE * mission.hours
+    is_drawn &= len(mission.phases) <= _MOST_PHASES_DRAWN and count <= _MOST_MODES_DRAWN
     types = Counter(item.type for item in system.items.values())
     return Description(
         {str(kind): types[kind] for kind in ItemType},
         [mode if is_short else f"M{n}" for n, mode in enumerate(mission.modes, 1)],
         groups,
         _groups(len(system.severities)),
-        timeline(mission)
-        if 1 < len(mission.phases) <= _MOST_PHASES_DRAWN and count <= 30
-        else None,
+        timeline(mission) if is_drawn else None,
         [own for own in report.listed if own.item.utilization_cell and own.item.is_leaf],
         [own for own in report.listed if _has_own_severity(system, own.item)],
         list(methods.values()),

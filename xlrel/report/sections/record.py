@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xlrel.analysis.notes import Default
 from xlrel.errors import Problem
+from xlrel.model import fields
+from xlrel.model.fields import TimeBase
 from xlrel.report.contents import Report
 from xlrel.report.numbers import given
 from xlrel.report.review_words import fields_word
@@ -35,11 +38,16 @@ class Record:
     warnings: Sequence[Problem]
 
 
+def _value(default: Default) -> str:
+    is_time_base = default.name.endswith(fields.TIME_BASE) and default.value == TimeBase.EXPOSURE
+    return "Operating time" if is_time_base else given(default.value)
+
+
 def prepare(report: Report) -> Record:
     results = report.results
     items: dict[tuple[str, str, str], list[str]] = {}
     for default in results.defaults:
-        key = fields_word(default.name), given(default.value), default.source
+        key = fields_word(default.name), _value(default), default.source
         items.setdefault(key, []).extend([] if default.item is None else [default.item])
     origin, old = results.system.origin, report.baseline and report.baseline.system.origin
     return Record(

@@ -25,6 +25,7 @@ _LINES = 20
 _CHART_LINES = 6  # beside its bars
 _PARAGRAPH_LINES = 2.5
 _CHARACTERS_IN_CELL, _CHARACTERS_IN_LINE = 40, 85
+_SPARE_LINES = 9
 _LEAST_BARS, _MOST_BARS = 3, 12
 _DRIVERS = 3
 _LEAST_SHARE = 0.001
@@ -46,6 +47,7 @@ class Summary:
     charted: int
     has_room: bool  # for the chart, which otherwise stands among the critical items
     allocated_chart: Markup | None  # in its place, for an early workbook that has no rates
+    is_roomy: bool
     thin_margin: float = THIN_MARGIN
 
 
@@ -85,6 +87,7 @@ def prepare(report: Report) -> Summary:
         len(largest),
         has_room,
         _tightest(report, bars) if has_room and len(largest) < 2 else None,
+        not report.brief and bars - len(results.system.leaves) >= _SPARE_LINES,
     )
 
 

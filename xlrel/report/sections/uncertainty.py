@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from xlrel.analysis.review.inputs import Source
+from xlrel.analysis.review.inputs import Key, Source
 from xlrel.analysis.review.outcome import RequirementReview, ReviewResults
-from xlrel.analysis.review.tornado import PROBE, Swing
+from xlrel.analysis.review.tornado import PROBE, Swing, Variation
 from xlrel.core.uncertainty import SAMPLES, SEED
 from xlrel.model import fields
 from xlrel.model.system import Measure
@@ -130,8 +130,8 @@ def _range(report: Report, source: Source) -> list[str]:
         return [
             f"Failure rate of {source.measured}",
             value,
-            "",
-            "The bounds of its growth fit",
+            "As its growth fit gives",
+            "Failure log",
             str(found.cell),
         ]
 
@@ -183,10 +183,24 @@ def _ranking(report: Report, review: ReviewResults, told: _Told) -> Ranking:
         limit.requirement.id,
         _tornado(report, review, found, swings) if told.has_tornado else None,
         not all(swing.variation.has_range for swing in swings),
-        review_words.variation_name(swings[0].variation) if swings else "",
+        _name(report, swings[0].variation) if swings else "",
         items if told.has_items else [],
         len(found.importances),
     )
+
+
+def _of_all_ways(report: Report, variation: Variation) -> Key | None:
+    """The Failure rate of a leaf that also fails in other ways moves them all."""
+    key, *others = variation.ends
+    if others or key.input != fields.FAILURE_RATE or variation.measured:
+        return None
+    rate = report.results.predictions[key.item].rate
+    return key if rate.dormant or rate.per_demand or rate.life else None
+
+
+def _name(report: Report, variation: Variation) -> str:
+    key = _of_all_ways(report, variation)
+    return f"Total failures of {key.item}" if key else review_words.variation_name(variation)
 
 
 def _tornado(
@@ -199,7 +213,12 @@ def _tornado(
     is_near = least - 3 * (most - least) <= 100 <= most + 3 * (most - least)
 
     def note(swing: Swing) -> str:
+        if swing.variation.measured:
+            return "Its 90% bounds"
         ends = swing.variation.ends.items()
+        if key := _of_all_ways(report, swing.variation):
+            factors = swing.variation.ends[key] / review.in_use[key].value
+            return "× " + " to ".join(numbers.short(factor, 3) for factor in factors.tolist())
         spans = {
             stated(key, values.tolist(), review.in_use[key].unit, report.rate)
             for key, values in ends
@@ -207,10 +226,7 @@ def _tornado(
         return spans.pop() if len(spans) == 1 else ""
 
     return bar_chart(
-        [
-            review_words.variation_name(s.variation) + ("" if s.variation.has_range else " *")
-            for s in swings
-        ],
+        [_name(report, s.variation) + ("" if s.variation.has_range else " *") for s in swings],
         [Bars("Input low", low), Bars("Input high", high)],
         Axis("Percent of the failures allowed", log=most > 50 * least > 0, from_zero=False),
         layout="overlaid",
