@@ -47,6 +47,15 @@ def test_the_beta_factor(header):
     assert found.review.sources
 
 
+def test_the_json_has_both_names():
+    found = point_estimates(xlrel.load(WORKBOOKS / "ground-station.xlsx")).to_json()
+    root, (test,), (cost,) = found["items"][0], found["least_test"], found["least_cost"]
+    assert root["operating_hours"] == root["exposure_hours"] == 720
+    assert sum(mode["operating_hours"] for mode in root["modes"]) == approx(720)
+    assert test["cscis"] == test["programs"] != []
+    assert [choice["units"] for choice in cost["choices"]] == [1, 3, 2]
+
+
 def test_functions_take_the_fields_words():
     assert functions.HWSW_OPERATING_TIME([2, 4], [[0.5, 0.25]]) == 2
     assert functions.RBD_K_OF_N(0.1, 1, units=2) == approx(0.01)
@@ -101,6 +110,9 @@ def test_the_results_have_the_fields_words(name, capsys):
         *(line for line in lines[1:] if line and line.split()[0] not in found.items),
         *(text for block in blocks for text in (block.title, block.note, *block.header)),
         *item_rows(found)[0],
+        *(warning.message for warning in found.warnings),
+        *(default.source for default in found.defaults),
+        *(point.reason for point in found.faults.single_points),
     ]
     assert old_words(texts) == []
 

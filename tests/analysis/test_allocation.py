@@ -242,7 +242,7 @@ def test_least_test_says_where_its_hours_are_not_those_of_the_prediction(parent)
         Software=[{"Item": "P", "Model": "Exposure", "SLOC": 1e4}, {"Item": "Q", "SLOC": 1e4}],
         Requirements=[goal(0.02)],
     )
-    (warning,) = (w for w in found.warnings if "not the test it needs" in w.message)
+    (warning,) = (w for w in found.warnings if "cannot tell how much test" in w.message)
     assert str(warning.cell) == "Software!B2"
     (plan,) = found.items["P"].test_plans
     assert plan.hours_needed == approx(math.log(0.25 / 0.01) / 0.005)

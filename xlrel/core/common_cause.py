@@ -47,8 +47,8 @@ def combine(blocks: Sequence[Cases], structure: Callable[[Sequence[Real]], Real]
     """The cases of a structure of blocks that have no event in common with one another."""
     if math.prod(map(len, blocks)) > MAX_CASES:
         raise InputError(
-            f"the software that the redundant copies share has more than {MAX_CASES:,} states to "
-            "tell apart, which is the limit: put the software in an assembly of its own"
+            f"the software that the redundant channels share has more than {MAX_CASES:,} states "
+            "to tell apart, which is the limit: put the software in an assembly of its own"
         )
     return _merged(
         Case(sum(case.log_probability for case in cases), structure([c.hazard for c in cases]))

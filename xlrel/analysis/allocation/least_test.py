@@ -104,8 +104,8 @@ class _Problem:
         self._is_convex = self._in_series and not self._limits and not self._lowest.any()
         if len(leaves) > MAX_ITEMS and not self._is_convex:
             raise InputError(
-                f"{subtree.method} searches at most {MAX_ITEMS} programs under redundancy or "
-                f"bounds, not {len(leaves)}: use it on the assemblies lower down"
+                f"{subtree.method} searches at most {MAX_ITEMS} CSCIs under redundancy or bounds, "
+                f"not {len(leaves)}: use it on the assemblies lower down"
             )
 
     def hazards(self, rates: Array) -> list[Real]:
@@ -141,7 +141,7 @@ class _Problem:
         if goal > self._floor and self._lowest.any() and np.array_equal(rates, self._lowest):
             self._notes.warn(
                 self.subtree.parent.cell_of(fields.ALLOCATION),
-                f'the programs of "{self.subtree.parent.id}" cannot meet its goal without going '
+                f'the CSCIs of "{self.subtree.parent.id}" cannot meet its goal without going '
                 "below a Lowest rate",
             )
         if not rates.all():

@@ -41,7 +41,7 @@ class Subtree:
         if parent.quantity > 1 and depends_on_its_parts(system, parent) and len(self.leaves) > 1:
             division.notes.warn(
                 parent.cell_of(fields.ALLOCATION),
-                f'{self.method} is best for one copy of "{parent.id}", but its copies are not '
+                f'{self.method} is best for one unit of "{parent.id}", but its units are not '
                 "independent. For the best of the whole, give the method to the item above",
             )
 

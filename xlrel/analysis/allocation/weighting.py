@@ -154,7 +154,10 @@ def _forecast(division: Division, rates: Rates) -> list[float]:
         )
     one = scope.roll_up(division.parent, rates).one
     if hopeless := [child.id for child in division.children if one[child.id] == math.inf]:
-        raise InputError(f"{some_of(hopeless)} cannot survive the mission, so gives no weight")
+        raise InputError(
+            f"{some_of(hopeless)} is predicted never to survive the mission, so the goal cannot "
+            "be divided in proportion to it"
+        )
     return [float(known(one[child.id])) for child in division.children]
 
 

@@ -157,9 +157,9 @@ def _doubt_workload(system: System, item: Item, notes: Notes) -> None:
     ):
         notes.doubt(
             item.cell_of(fields.REQUIRED),
-            f'the {item.copies_required} copies of "{item.id}" that are needed are taken to work '
-            "on the same inputs, so their software counts once. Give Workload: Same, or Shared "
-            "if each has work of its own",
+            f'the {item.copies_required} channels of "{item.id}" that are needed are taken to '
+            "work on the same inputs, so their software counts once. Give Workload: Same, or "
+            "Shared if each has work of its own",
             item.id,
             reading=partial(
                 System.with_values, changes={(item.id, str(fields.WORKLOAD)): Workload.SHARED}
@@ -281,7 +281,8 @@ def _doubt_approximations(system: System, rates: Rates, notes: Notes) -> None:
             notes.doubt(
                 item.redundancy_cell,
                 f'"{item.id}" cannot be followed exactly through its phases and repairs, so its '
-                "failure probability is an upper bound. Fewer or more alike units make it exact",
+                "failure probability is an upper bound. It becomes exact with fewer units, or "
+                "with units that are more alike",
                 item.id,
                 is_harsh=True,
                 of_redundancy=True,

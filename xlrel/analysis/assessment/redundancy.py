@@ -200,6 +200,6 @@ def _warn_of_unused(system: System, redundancy: RedundancyResults, notes: Notes)
             if item.has(name) and item.id not in tested:
                 notes.warn(
                     item.cell_of(name),
-                    f"{name} plays no part: it bounds a program under an assembly that has a goal "
+                    f"{name} plays no part: it bounds a CSCI under an assembly that has a goal "
                     "and allocates by Musa or Musa-Okumoto",
                 )

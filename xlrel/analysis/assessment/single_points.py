@@ -35,11 +35,11 @@ _LEAST_SLOPE = 1e-15
 
 class Reason(StrEnum):
     NO_REDUNDANCY = "No redundancy"
-    COMMON_SOFTWARE = "Same software in every copy"
+    COMMON_SOFTWARE = "Same software in every channel"
     IN_PART = (
         "Some of its failures"  # by imperfect coverage or switching, a beta factor, or Importance
     )
-    COINCIDENCE = "Coincident failure of its versions"
+    COINCIDENCE = "Common-cause failure of its versions"
 
 
 class SinglePoint(NamedTuple):

@@ -38,6 +38,7 @@ class _Figures(msgspec.Struct, gc=False):
 class _Slice(msgspec.Struct, gc=False):
     name: str
     exposure_hours: float
+    operating_hours: float
     predicted: _Figures
     allocated: _Figures
 
@@ -75,6 +76,7 @@ def _entries(items: Sequence[ItemResult], breakdown: Breakdown) -> Iterator[Entr
             "type": str(item.type),
             "quantity": item.quantity,
             "exposure_hours": result.exposure_hours,
+            "operating_hours": result.exposure_hours,
             "predicted": predicted,
             "allocated": allocated,
             "milestone": result.milestone and result.milestone.name,
@@ -114,5 +116,6 @@ def _slices(slices: Slices | None, rows: list[int]) -> Iterator[list[_Slice]]:
         return iter(())
     names = [str(name) for name in slices.names]
     sides = (_of_rows(table.values[rows]) for table in (slices.predicted, slices.allocated))
-    entries = map(_Slice, cycle(names), slices.exposures[rows].ravel().tolist(), *sides)
+    hours = slices.exposures[rows].ravel().tolist()
+    entries = map(_Slice, cycle(names), hours, hours, *sides)
     return map(list, zip(*[entries] * len(names), strict=True))

@@ -15,7 +15,8 @@ def redundancy_json(redundancy: RedundancyResults) -> dict[str, Any]:
     return {
         "state_models": [_state_model(model) for model in redundancy.state_models.values()],
         "least_test": [
-            plan._asdict() | {"programs": [program._asdict() for program in plan.programs]}
+            plan._asdict()
+            | {name: [csci._asdict() for csci in plan.programs] for name in ("programs", "cscis")}
             for plan in redundancy.least_tests.values()
         ],
         "least_cost": [
@@ -52,7 +53,8 @@ def _state_model(model: StateModelResult) -> dict[str, Any]:
 
 def _plan_json(plan: CostPlan) -> dict[str, Any]:
     choices = [
-        choice._asdict() | {"option": choice.option.name, "cell": choice.option.cell}
+        choice._asdict()
+        | {"option": choice.option.name, "cell": choice.option.cell, "units": choice.copies}
         for choice in plan.choices
     ]
     return plan._asdict() | {"choices": choices}

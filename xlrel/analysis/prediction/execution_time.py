@@ -128,8 +128,8 @@ def programs_to_allocate(given: Parameters, method: AllocationMethod) -> list[Pr
     given.warn_if(
         is_predicted_otherwise,
         methods.MODEL,
-        f"the allocation by {method} counts test hours by that model, from the untested program. "
-        "The item's rate is predicted in another way, so those hours are not the test it needs",
+        f"the allocation by {method} counts test hours by that model, from the untested CSCI. The "
+        "item's rate is predicted in another way, so that model cannot tell how much test it needs",
     )
     return list(programs_less_circumvented(given, programs))
 
@@ -223,7 +223,7 @@ def _planned_test_hours(given: Parameters) -> Real:
     """Execution hours of test at release, or by the milestone."""
     hours = given.stated(methods.TEST_CPU_HOURS)
     if hours is None:
-        system_hours = given.get(methods.TEST_HOURS, 0.0, "none stated, so the program is untested")
+        system_hours = given.get(methods.TEST_HOURS, 0.0, "none stated, so the CSCI is untested")
         utilization = given.system.active_share(given.item)
         hours = given.show(
             "Execution hours in test",
@@ -311,7 +311,7 @@ def _warn_of_test_hours(given: Parameters, programs: list[Program], hours: Real)
     given.warn_if(
         given.milestone is None and not np.any(hours),
         name if given.item.has(name) else methods.MODEL,
-        "no test is planned, so the rate is that of the untested program",
+        "no test is planned, so the rate is that of the untested CSCI",
     )
     # The basic model's exponential tail goes on falling long after the last fault is gone.
     exhausted = [

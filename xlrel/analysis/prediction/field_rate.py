@@ -144,8 +144,8 @@ def _doubt_utilization(given: Parameters) -> None:
         and item.value(fields.TIME_BASE) is not fields.TimeBase.EXPOSURE,
         methods.MODEL,
         "217Plus gives a rate per hour of operation, and the item's utilization reduces it. If "
-        "utilization is the time in which it is in use, set its Time base to Exposure. If it is "
-        "its share of a processor, enter 100%",
+        "utilization is the time in which it is in use, set its Time base to Operating time. If "
+        "it is its share of a processor, enter 100%",
         reading=always_in_use,
         case="At 100%",
     )
@@ -175,7 +175,7 @@ def predict_similar(given: Parameters) -> Prediction:
     if units.RATE_UNITS[stated.unit or "per hour"].calendar:
         raise InputError("the similar rate is per execution hour, not calendar time", stated.cell)
     scaled = given.show(
-        "Rate scaled from the similar program",
+        "Rate scaled from the similar CSCI",
         r"\lambda = #0 \cdot \frac{#1 \cdot #2}{#3 \cdot #4}",
         {r"\lambda_s": rate, "w": bits, "r": mips, "w_s": its_bits, "r_s": its_mips},
         fault_exposure.similar_program_rate(
@@ -188,7 +188,7 @@ def predict_similar(given: Parameters) -> Prediction:
         (scaled > 100 * rate) | (scaled < rate / 100),
         methods.MIPS,
         "the two computers differ more than a hundredfold, and the Handbook offers this scaling "
-        "only for a broad comparison. Name a closer program, or state the rate on Items",
+        "only for a broad comparison. Name a more similar CSCI, or state the rate on Items",
         reading=given.reading(methods.MIPS, its_mips * its_bits / bits),
         case="Without the scaling",
     )

@@ -155,7 +155,7 @@ def _planned_hours(item: Item, data: ItemGrowth, scale: float, in_use: float) ->
 def _note_assumptions(given: Parameters, record: FailureRecord, study: Study) -> None:
     item, notes = given.item, given.notes
     if record.copies is None:
-        notes.default(item.id, "Growth: Copies", 1, "one copy was under test")
+        notes.default(item.id, "Growth: Copies", 1, "one unit was under test")
     if (study.effort_per_hour is None) != (study.effort_per_failure is None):
         blank = "hour" if study.effort_per_hour is None else "failure"
         notes.default(item.id, f"Growth: Effort per {blank}", 0.0, "none stated")

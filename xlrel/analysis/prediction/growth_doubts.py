@@ -58,7 +58,7 @@ def doubt_log(
             given,
             record.cell,
             f'the test of "{item.id}" is taken to end at its last failure. Give its hours on the '
-            "Tests sheet, so that the quiet time since then counts",
+            "Tests sheet, so that the failure-free time since then counts",
             reading=_changed(item.id, record=_with_quiet_time(record, quiet)),
             case="With one MTBF of quiet time",
         )
@@ -67,7 +67,7 @@ def doubt_log(
             given,
             record.cell,
             f'"{item.id}" has a Quantity of {item.quantity}, and its log is taken to be of one '
-            "copy. Say on the Tests sheet how many Copies ran",
+            "unit. Give the number of units that ran under Copies on the Tests sheet",
             reading=_changed(item.id, record=record.scaled(item.quantity)),
             case="If all of them ran",
         )
@@ -112,8 +112,9 @@ def doubt_estimate(given: Parameters, data: ItemGrowth, measured: Measured) -> N
         if time > (furthest := (1 + FAR_AHEAD) * study.log.end):
             given.notes.doubt(
                 data.inputs.get(fields.PLANNED_HOURS, Input(None, cell)).cell,
-                f"{about}its rate is projected over more than {FAR_AHEAD:g} times the test so far, "
-                "which rests on the model more than on the data. Plan fewer hours, or test on",
+                f"{about}its rate is projected over more than {FAR_AHEAD:g} times the test so "
+                "far, which rests on the model more than on the data. Plan fewer hours, or "
+                "continue the test",
                 item.id,
                 requirements=requirements,
                 rates={item.id: float(measured.rate_at(furthest))},
@@ -138,9 +139,9 @@ def _doubt_choice(
         if weighed:
             given.notes.doubt(
                 study.record.cell,
-                f'the plausible models of "{item.id}" disagree. Test on, or name the Model that '
-                f'you can defend on the Growth sheet. The {side} favourable is "{weighed.model}", '
-                f"with {weighed.weight:.0%} of the weight",
+                f'the plausible models of "{item.id}" disagree. Continue the test, or name the '
+                f"Model that you can defend on the Growth sheet. The {side} favourable is "
+                f'"{weighed.model}", with {weighed.weight:.0%} of the weight',
                 item.id,
                 requirements=requirements,
                 reading=_with_setting(item.id, fields.GROWTH_MODEL, weighed.model),

@@ -86,5 +86,5 @@ def per_exposure_hour(given: Parameters, rate: Real, name: Field[Real]) -> Real:
             case="As a rate in calendar time",
         )
         return rate
-    title, equation = "Rate per exposure hour", r"\lambda = \frac{#0}{#1}"
+    title, equation = "Rate per operating hour", r"\lambda = \frac{#0}{#1}"
     return given.show(title, equation, terms, converted, "per hour", "Notebook 5.2.6.4")

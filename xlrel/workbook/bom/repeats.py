@@ -121,9 +121,9 @@ def check_repeats(tree: Tree, places: Places, rates: Rates, findings: RowFinding
                     findings.doubt(
                         first.cell("ID"),
                         f"the software {quoted(first.values['Name'])} is in {count} places within "
-                        f"{quoted(holder.values['ID'])}, and they are taken to fail independently. "
-                        "If it is one program, list its channel once, with a Quantity and "
-                        "Required. If not, give each an ID of its own",
+                        f"{quoted(holder.values['ID'])}, and they are taken to fail "
+                        "independently. If it is one CSCI, list its channel once, with a Quantity "
+                        "and Required. If not, give each an ID of its own",
                         first,
                     )
                     break
