@@ -11,9 +11,9 @@ from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
 from xlrel.core.checks import Real
 from xlrel.model.methods import SOFTWARE_MODELS
+from xlrel.report.numbers import LEAST_RATE
 
-NEGLIGIBLE, UNTOLD = "negligible", "not known"
-LEAST_RATE = 1e-13  # per hour: a model that gives less is far beyond any evidence
+UNTOLD = "not known"
 _FURTHEST = 100  # times the test so far
 _WIDEST = 10  # times the estimate of the further test
 

@@ -9,7 +9,7 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 from xlrel.analysis.results import Results
 from xlrel.core.units import RATE_UNITS
 from xlrel.model import fields
-from xlrel.report.result_tables.bases import LEAST_RATE, NEGLIGIBLE
+from xlrel.report.numbers import LEAST_RATE, NEGLIGIBLE, is_negligible
 from xlrel.report.result_tables.tables import Block, Chart, Mark, Value
 
 Record = TypeVar("Record")
@@ -19,7 +19,6 @@ SMALL, CHANCE, SHARE, HOURS = "0.000E+00", "0.000000000", "0.0%", "#,##0.000"
 P_VALUE = '[<0.001]"<0.001";0.000'
 FIGURE = HOURS  # of any size, to about four digits
 _MOST_DECIMALS = 15
-_LEAST_SHOWN = 1e-30
 
 BARS = 15  # in one chart
 CHARTED_ITEMS = 12  # that get charts of their own
@@ -132,7 +131,7 @@ def _value(value: Any) -> Value:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if math.isfinite(value):
-        return NEGLIGIBLE if 0 < abs(value) < _LEAST_SHOWN else float(value)
+        return NEGLIGIBLE if is_negligible(value) else float(value)
     return None if math.isnan(value) else "infinite" if value > 0 else "-infinite"
 
 

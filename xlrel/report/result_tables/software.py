@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xlrel.analysis.assessment.software_models import ModelRate
 from xlrel.analysis.results import Results
-from xlrel.report.result_tables.bases import LEAST_RATE
+from xlrel.report.numbers import LEAST_RATE
 from xlrel.report.result_tables.columns import HOURS, TEXT, Column, RateUnit, block
 from xlrel.report.result_tables.tables import Block
 
