@@ -12,6 +12,7 @@ from typing import NamedTuple
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
+    processor_seconds: float
 
 
 def best_seconds(*works: Callable[[], object], repeats: int = 5) -> list[float]:
@@ -29,7 +30,11 @@ def process_usage(*commands: Sequence[object], repeats: int = 3) -> list[Usage]:
     """The least time and the peak memory of each command as a whole process, in turns."""
     runs = [[_run(command) for command in commands] for _ in range(repeats)]
     return [
-        Usage(min(run.seconds for run in own), max(run.megabytes for run in own))
+        Usage(
+            min(run.seconds for run in own),
+            max(run.megabytes for run in own),
+            min(run.processor_seconds for run in own),
+        )
         for own in zip(*runs, strict=True)
     ]
 
@@ -46,7 +51,9 @@ def _run(command: Sequence[object]) -> Usage:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, words)
-    return Usage(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    return Usage(
+        time.perf_counter() - start, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime
+    )
 
 
 def verdict(

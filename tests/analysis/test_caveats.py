@@ -135,6 +135,23 @@ def test_a_caveat_stands_wherever_its_verdict_does(tmp_path, capsys):
     assert text.count("R1 has a caveat") == 2
 
 
+@pytest.mark.parametrize(("required", "has_caveat"), [(0.995, True), (0.99, False)])
+def test_a_loss_through_faults_of_both_durations_is_a_caveat_where_it_misses(required, has_caveat):
+    # Each of two units has a hazard of 0.1: both are lost with 0.00906, and 0.00238 by one kind.
+    (verdict,) = results(
+        Items=[item("S", None, "Hardware", 0.01, Quantity=2, Required=1)],
+        Transients=[{"Item": "S", "Transient share": 0.5}],
+        Requirements=[
+            {"ID": "R", "Measure": "Reliability", "Value": required, "Fault duration": "Permanent"}
+        ],
+    ).verdicts
+    assert verdict.met
+    caveats = [message for message, _ in verdict.caveats]
+    assert ["leave Fault duration blank" in m and "0.9909" in m for m in caveats] == [
+        True
+    ] * has_caveat
+
+
 def test_the_warnings_of_one_cause_are_folded():
     leaves = [item(f"U{n}", "S", "Hardware") for n in range(101)]
     ((message, cell),) = results(Items=[item("S"), *leaves]).warnings

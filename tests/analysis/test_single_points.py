@@ -29,7 +29,7 @@ def test_redundant_copies_protect_all_but_their_common_software():
         item("New", "S", "Hardware"),
     ) == {
         "Fans": ("No redundancy", chance(0.03)),
-        "OS": ("Same software in every channel", chance(0.02)),
+        "OS": ("Same software in every copy", chance(0.02)),
         "Lamp": ("Some of its failures", chance(0.0025)),
         "New": ("No redundancy", None),
     }
@@ -108,7 +108,7 @@ def test_a_voter_and_coincident_failures():
             {"Item": "S", "Coincident share": 0.1},
         ],
     ) == {
-        "S": ("Common-cause failure of its versions", chance(1e-3)),
+        "S": ("Coincident failure of its versions", chance(1e-3)),
         "Vote": ("No redundancy", chance(1e-4)),
     }
 

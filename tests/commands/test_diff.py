@@ -23,7 +23,7 @@ def test_text(run, pair):
     status, out, err = run("diff", *pair)
     lines = [" ".join(line.split()) for line in out.splitlines()]
     assert (status, err) == (0, "")
-    assert lines[0] == "Two changes. Verdicts flipped: R1 from met to not met."
+    assert lines[0] == "Two changes. Compliance changed: R1 from met to not met."
     assert "Basic failure rate (FPMH) 150.0 350.0 +200.0" in lines
     assert "R1 6,667 hours met 2,857 hours not met" in lines
     assert "A: Failure rate 100 FPMH 250 FPMH Items!D4 -0.001496 75.0% +150.0" in lines

@@ -1,7 +1,5 @@
 import itertools
 
-import pytest
-
 from tests.analysis.test_optimal import analyzed, table_7, voted
 from tests.analysis.test_structures import hot_pair, unit
 from tests.report.printed import tables

@@ -7,8 +7,7 @@ from html.parser import HTMLParser
 import pytest
 
 import xlrel
-from tests.reports import text_of
-from tests.reports import DESCRIBED
+from tests.reports import DESCRIBED, text_of
 from tests.support import item, results, save
 from xlrel.report.numbering import roman
 

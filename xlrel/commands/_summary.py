@@ -16,8 +16,8 @@ from xlrel.model.inputs import Unit
 from xlrel.model.items import ItemType
 from xlrel.model.system import Measure
 from xlrel.report import numbers
+from xlrel.report.bases import is_negligible, mtbf, operating_rate
 from xlrel.report.numbers import NEGLIGIBLE
-from xlrel.report.result_tables.bases import is_negligible, mtbf, operating_rate
 from xlrel.report.verdicts import judged
 
 _MOST_ITEMS = 200

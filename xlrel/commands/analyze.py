@@ -1,4 +1,4 @@
-"""Print the verdicts and each item's allocation and prediction."""
+"""Print the compliance of each requirement, and each item's allocation and prediction."""
 
 from __future__ import annotations
 

@@ -168,7 +168,7 @@ def _figure(value: Real | None, form: str = ".4g") -> str:
 
 
 def _print_summary(study: Study, unit: str) -> None:
-    from xlrel.report.result_tables.bases import UNTOLD, can_foresee
+    from xlrel.report.bases import UNTOLD, can_foresee
 
     record, comparison = study.record, study.comparison
     ending = "" if record.end_is_stated else ", ending at the last (see --end-time)"

@@ -16,8 +16,8 @@ from xlrel.live.tables import Kind, Message, Outcome, Row, cell, requirement_row
 from xlrel.model import fields
 from xlrel.model.fields import Maintenance
 from xlrel.model.items import ItemType
+from xlrel.report.bases import is_negligible, mtbf, operating_rate
 from xlrel.report.numbers import NEGLIGIBLE
-from xlrel.report.result_tables.bases import is_negligible, mtbf, operating_rate
 from xlrel.report.result_tables.columns import RateUnit, mark_of
 from xlrel.workbook.reading.book import Book, ErrorValue, Formatted, Raw
 from xlrel.workbook.reading.live_cells import BESIDE_HEADERS, Look

@@ -111,14 +111,12 @@ METHODS = {
     Method.WEIBULL: MethodTraits(
         "Weibull life",
         "",
-        "The item wears out by the Weibull life that the workbook states, from its age. The rate "
-        "is the mean over this mission",
+        "The item wears out by the Weibull life that the workbook states, from its age",
     ),
     Method.NOT_OPERATING: MethodTraits(
         "Per demand or dormant",
         "",
-        "The item fails only on demand or at its dormant rate, as the workbook states. The rate "
-        "is the mean over this mission",
+        "The item fails only on demand or at its dormant rate, as the workbook states",
     ),
     Method.PARTS_COUNT: MethodTraits(
         "Parts count",

@@ -10,7 +10,6 @@ from importlib import import_module
 from types import ModuleType
 from typing import TypeVar
 
-from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.basic import copies_counted
@@ -112,9 +111,13 @@ class Report:
     def models_differ(self) -> bool:
         """Whether some failure need not end the mission."""
         items = self.results.system.items.values()
-        return bool(self.redundant) or any(
-            item.value(fields.IMPORTANCE, 1) < 1 or 0 in item.needs for item in items
-        )
+        return bool(self.redundant) or self.has_importance or any(0 in i.needs for i in items)
+
+    @cached_property
+    def has_importance(self) -> bool:
+        """Whether only a share of some item's failures counts against its parent."""
+        weighed = self.results.system.items_with(fields.IMPORTANCE)
+        return any(item.value(fields.IMPORTANCE, 1) < 1 for item in weighed)
 
     @cached_property
     def states_environment(self) -> bool:
@@ -122,17 +125,6 @@ class Report:
         system = self.results.system
         rows = (row for item in system.items.values() for row in item.conditions.values())
         return any(fields.ENVIRONMENT in cells for cells in (system.project, *rows))
-
-    def unit_rate(self, leaf: ItemResult, figures: Figures | None) -> float | None:
-        """Of one unit in an hour of operation. One that fails only in other ways has none."""
-        prediction = leaf.prediction
-        operates = prediction is None or prediction.rate.is_constant or prediction.rate.life
-        return figures.base_rate if figures and operates else None
-
-    def unit_mtbf(self, leaf: ItemResult, figures: Figures | None) -> float | None:
-        """One that wears out has none either."""
-        is_constant = leaf.prediction is None or leaf.prediction.rate.is_constant
-        return figures.base_mtbf if figures and is_constant else None
 
     def first(self, rows: Sequence[_Row], most: int) -> Sequence[_Row]:
         """The first ``most`` rows, unless the user has asked for all."""

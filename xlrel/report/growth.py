@@ -16,9 +16,10 @@ from xlrel.core.growth import Estimate
 from xlrel.core.growth.prequential import U_GRID
 from xlrel.errors import Problem
 from xlrel.report.axes import Axis
+from xlrel.report.bases import UNTOLD, can_foresee
 from xlrel.report.charts import Band, Rule, Series, line_chart
 from xlrel.report.document import write_document
-from xlrel.report.numbers import MINUS, UNKNOWN, RateUnit, listed, number, short
+from xlrel.report.numbers import MINUS, RateUnit, listed, number, short
 
 _SYMBOLS = {
     "alpha": "α",
@@ -35,9 +36,6 @@ _SYMBOLS = {
 _U_PLOTS = 3
 _NAMED_WEIGHTS = 3
 _WIDEST_RANGE = 1000  # of a figure, either side of its estimate
-_WIDEST_TEST = 10  # the same of the test still needed
-_FURTHEST = 100  # lengths of the test so far
-NOT_KNOWN = "not known"
 
 
 @dataclass(frozen=True)
@@ -81,16 +79,16 @@ class View:
         )
 
     @staticmethod
-    def cells(estimate: Estimate, widest: float = _WIDEST_RANGE) -> list[str]:
-        """A bound over ``widest`` times the estimate says only that the log cannot tell."""
+    def cells(estimate: Estimate) -> list[str]:
+        """A bound that is orders of magnitude from the estimate says that the log cannot tell."""
         value, lower, upper = (None if x is None else float(x) for x in estimate)
         cells = [number(x, 3) for x in (value, lower, upper)]
         if value == math.inf:
             cells[0] = "no limit"
-        if upper is not None and (upper == math.inf or 0 < widest * (value or 0) < upper):
-            cells[2] = NOT_KNOWN
-        if value and lower is not None and 0 < widest * lower < value:
-            cells[1] = NOT_KNOWN
+        if upper is not None and (upper == math.inf or 0 < _WIDEST_RANGE * (value or 0) < upper):
+            cells[2] = UNTOLD
+        if value and lower is not None and 0 < _WIDEST_RANGE * lower < value:
+            cells[1] = UNTOLD
         return cells
 
     @staticmethod
@@ -102,17 +100,18 @@ class View:
         """The test still needed and its bounds, each None where the log cannot tell."""
         if (further := self.study.further) is None:
             return None, None, None
-        cells = [
-            self.roughly(float(further.time.value)),
-            *self.cells(further.time, _WIDEST_TEST)[1:],
-        ]
-        return tuple(None if cell in (NOT_KNOWN, UNKNOWN, "0") else cell for cell in cells)
+        value, least, most = further.time
+        return (
+            self.roughly(float(value)),
+            number(float(least), 3) if least else None,
+            number(float(most), 3) if most and can_foresee(self.study, most) else None,
+        )
 
     @property
     def is_far_ahead(self) -> bool:
         """Whether the test still needed is so long that the fit says nothing of it."""
         further = self.study.further
-        return bool(further and further.time.value > _FURTHEST * self.study.record.end)
+        return bool(further and not can_foresee(self.study, further.time.value))
 
     @staticmethod
     def tenths(value: float) -> str:

@@ -18,7 +18,7 @@ from markupsafe import Markup, escape
 
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.errors import InputError, MachineError
-from xlrel.report import equations, numbers, tables, typefaces, typesetting
+from xlrel.report import bases, equations, numbers, tables, typefaces, typesetting
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the templates inside the package. A checkout has them beside it.
@@ -92,9 +92,7 @@ def symbols(text: str) -> Markup:
 
 def basic_mtbf(figures: Figures | None) -> str:
     """Of all the units of an item, in mission hours."""
-    if figures is None or not figures.basic_rate:
-        return numbers.UNKNOWN
-    return numbers.mean_time(1 / figures.basic_rate)
+    return numbers.mean_time(bases.mtbf((figures and figures.basic_rate) or None))
 
 
 class Templates:
@@ -121,6 +119,8 @@ class Templates:
         serial = itertools.count(1)
         environment.globals |= {
             "apart": numbers.apart,
+            "operating_rate": bases.operating_rate,
+            "operating_mtbf": bases.operating_mtbf,
             "math": typesetting.math,
             "worked": equations.worked,
             "Layout": tables.Layout,

@@ -34,12 +34,21 @@ _LEAST_SLOPE = 1e-15
 
 
 class Reason(StrEnum):
+    """The values are those of the JSON, which scripts may match."""
+
     NO_REDUNDANCY = "No redundancy"
-    COMMON_SOFTWARE = "Same software in every channel"
+    COMMON_SOFTWARE = "Same software in every copy"
     IN_PART = (
         "Some of its failures"  # by imperfect coverage or switching, a beta factor, or Importance
     )
-    COINCIDENCE = "Common-cause failure of its versions"
+    COINCIDENCE = "Coincident failure of its versions"
+
+    @property
+    def words(self) -> str:
+        return {
+            Reason.COMMON_SOFTWARE: "Same software in every channel",
+            Reason.COINCIDENCE: "Common-cause failure of its versions",
+        }.get(self, str(self))
 
 
 class SinglePoint(NamedTuple):

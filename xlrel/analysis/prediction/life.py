@@ -28,7 +28,7 @@ def predict_weibull(given: Parameters) -> Prediction:
     growth = given.design_growth()
     life = Life(shape, scale, age, 1.0 if growth is None else growth)
     hazard = given.show(
-        "Cumulative hazard in the mission",
+        "Cumulative hazard of the life, before any rate factor",
         r"H = #0 \left[\left(\frac{#1 + #2}{#3}\right)^{#4}"
         r" - \left(\frac{#1}{#3}\right)^{#4}\right]",
         {"g": life.factor, "a": age, r"\tau": hours, r"\eta": scale, r"\beta": shape},

@@ -41,7 +41,7 @@ def faults(results: Results, unit: RateUnit) -> list[Block]:
     points: list[Column[tuple[str, SinglePoint]]] = [
         Column("System or service", TEXT, lambda row: row[0]),
         Column("Item", TEXT, lambda row: row[1].item),
-        Column("Why", TEXT, lambda row: row[1].reason),
+        Column("Why", TEXT, lambda row: row[1].reason.words),
         Column("Probability", SMALL, lambda row: row[1].probability),
     ]
     by_owner = [

@@ -8,8 +8,8 @@ from typing import Any
 from xlrel.analysis.prediction.measured import Measured
 from xlrel.analysis.results import Results
 from xlrel.core.growth.compare import Weighed
+from xlrel.report.bases import UNTOLD, can_foresee, mtbf
 from xlrel.report.numbers import LEAST_RATE
-from xlrel.report.result_tables.bases import UNTOLD, can_foresee, mtbf
 from xlrel.report.result_tables.columns import (
     CHARTED_ITEMS,
     COUNT,

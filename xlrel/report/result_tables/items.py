@@ -14,9 +14,7 @@ from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.usage import has_rate_factor
 from xlrel.model import fields
 from xlrel.model.items import Item, ItemType
-from xlrel.report.numbers import NEGLIGIBLE
-from xlrel.report.result_tables import lives
-from xlrel.report.result_tables.bases import (
+from xlrel.report.bases import (
     UNTOLD,
     has_operating_rate,
     is_negligible,
@@ -24,6 +22,8 @@ from xlrel.report.result_tables.bases import (
     operating_rate,
     units_counted,
 )
+from xlrel.report.numbers import NEGLIGIBLE
+from xlrel.report.result_tables import lives
 from xlrel.report.result_tables.columns import (
     BARS,
     CHANCE,

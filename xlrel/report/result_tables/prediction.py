@@ -16,9 +16,9 @@ from xlrel.model import fields
 from xlrel.model.fields import Maintenance
 from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure, Requirement
+from xlrel.report.bases import in_system, mtbf
 from xlrel.report.numbers import LEAST_RATE
 from xlrel.report.result_tables import lives
-from xlrel.report.result_tables.bases import in_system, mtbf
 from xlrel.report.result_tables.columns import (
     CHANCE,
     CHARTED_ITEMS,

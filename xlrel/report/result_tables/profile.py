@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xlrel.analysis.assessment.profile import Share
 from xlrel.analysis.results import Results
-from xlrel.report.result_tables.bases import mtbf
+from xlrel.report.bases import mtbf
 from xlrel.report.result_tables.columns import CHANCE, HOURS, SHARE, TEXT, Column, RateUnit, block
 from xlrel.report.result_tables.tables import Block
 

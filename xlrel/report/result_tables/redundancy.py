@@ -10,7 +10,7 @@ from xlrel.analysis.allocation.least_test import LeastTest, ProgramTest
 from xlrel.analysis.assessment.redundancy import Member, Tolerance
 from xlrel.analysis.assessment.state_models import Move, StateModelResult
 from xlrel.analysis.results import Results
-from xlrel.report.result_tables.bases import mtbf
+from xlrel.report.bases import mtbf
 from xlrel.report.result_tables.columns import (
     COUNT,
     HOURS,

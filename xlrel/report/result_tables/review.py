@@ -16,8 +16,8 @@ from xlrel.model import fields
 from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure
 from xlrel.report import review_words
+from xlrel.report.bases import has_operating_rate, in_system, mtbf
 from xlrel.report.part_words import change_in_words
-from xlrel.report.result_tables.bases import has_operating_rate, in_system, mtbf
 from xlrel.report.result_tables.columns import (
     CHANCE,
     COUNT,

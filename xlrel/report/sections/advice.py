@@ -19,6 +19,7 @@ from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure
 from xlrel.report import numbers
 from xlrel.report.axes import Axis
+from xlrel.report.bases import has_operating_rate
 from xlrel.report.charts import Bars, Rule, bar_chart
 from xlrel.report.contents import Report
 from xlrel.report.part_words import change_in_words
@@ -66,6 +67,7 @@ class Advice:
     way_count: int
     reallocation: Sequence[Reallocated]
     reallocation_count: int
+    has_two_predictions: bool  # the allocation and the re-allocation are for different times
     givers: list[str]
     takers: list[str]
     short_of: list[str]  # the requirements that allow less than is predicted
@@ -96,6 +98,11 @@ def prepare(report: Report) -> Advice | None:
         sum(own.gap is not None for own in by_margin),
         rows[:_MOST_ROWS] + rows[-_MOST_ROWS:] if is_cut else rows,
         len(rows),
+        any(
+            not math.isclose(row.predicted, compared.base_rate)
+            for row in rows
+            if (compared := report.results.items[row.item].compared)
+        ),
         [row.item for row in rows if (row.slack or 0) > 0],
         [row.item for row in reversed(rows) if (row.slack or 0) < 0],
         sorted({r.requirement for r in rows if r.is_short}),
@@ -163,7 +170,7 @@ def _edit(report: Report, edit: Edit | None) -> str:
 def _remedy(report: Report, remedy: Remedy) -> Change:
     needed = rounded(report.rate.scaled(remedy.needed_rate), up=False)
     leaf = report.results.items[remedy.item]
-    has_rate = report.unit_rate(leaf, leaf.predicted) is not None
+    has_rate = has_operating_rate(leaf)
     return Change(
         remedy.item,
         report.rate(remedy.rate if has_rate else None),

@@ -38,6 +38,7 @@ class _Told(NamedTuple):
 
 class Ranking(NamedTuple):
     requirement: str
+    is_of_repair: bool
     tornado: Markup | None
     has_probes: bool
     widest: str
@@ -181,6 +182,7 @@ def _ranking(report: Report, review: ReviewResults, told: _Told) -> Ranking:
     ]
     return Ranking(
         limit.requirement.id,
+        limit.requirement.measure is Measure.MTTR,
         _tornado(report, review, found, swings) if told.has_tornado else None,
         not all(swing.variation.has_range for swing in swings),
         _name(report, swings[0].variation) if swings else "",

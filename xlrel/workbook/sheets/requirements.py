@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from xlrel.core.transients import Duration
@@ -152,8 +153,8 @@ def read(tables: Tables, system: System, findings: Findings) -> System:
             )
             if measure.is_basic and measure is not Measure.MTTR and item.children:
                 _doubt_basis(requirement, row.cell("Measure"), system, findings)
-            elif severity and not measure.is_basic:
-                _doubt_mixed_classes(requirement, row.cell("Severity"), system, findings)
+            elif not measure.is_basic:
+                _doubt_mixed_classes(requirement, row, system, findings)
             requirements.append(times.with_time(requirement, row))
     return replace(system, requirements=tuple(requirements), milestones=tuple(milestones.values()))
 
@@ -223,19 +224,27 @@ def _doubt_basis(requirement: Requirement, cell: Cell, system: System, findings:
 
 
 def _doubt_mixed_classes(
-    requirement: Requirement, cell: Cell, system: System, findings: Findings
+    requirement: Requirement, row: Row, system: System, findings: Findings
 ) -> None:
+    classes = (("Severity", "severity", "class"), ("Fault duration", "duration", "duration"))
     below = system.subtree(system.items[requirement.item])
-    if any(not one.children_in_series or one.has_spare_copies for one in below):
-        findings.doubt(
-            cell,
-            "only failures of this class count, so a redundant group counts as lost only if all "
-            "its failed units failed in this class. That is optimistic: a loss through mixed "
-            "classes is left out",
-            requirements=[requirement.id],
-            reading=lambda system: system.with_requirement(requirement.id, severity=None),
-            case="At worst, with every class counted",
-        )
+    for column, field, word in classes:
+        if getattr(requirement, field) and any(
+            not one.children_in_series or one.has_spare_copies for one in below
+        ):
+            findings.doubt(
+                row.cell(column),
+                f"only failures of this {word} count, so a redundant group counts as lost only if "
+                "all its failed units failed so. That is optimistic: a loss through a "
+                f"mixture is left out. If any loss counts, leave {column} blank",
+                requirements=[requirement.id],
+                reading=_without(requirement, field),
+                case=f"At worst, with every {word} counted",
+            )
+
+
+def _without(requirement: Requirement, field: str) -> Callable[[System], System]:
+    return lambda system: system.with_requirement(requirement.id, **{field: None})
 
 
 def _milestone(row: Row, findings: Findings) -> Milestone:

@@ -1,4 +1,4 @@
-"""Picks an item's figure on one basis, for the sheets, the dashboard and the terminal alike."""
+"""Picks an item's figure on one basis, for the report, the sheets and the terminal alike."""
 
 from __future__ import annotations
 
@@ -38,6 +38,10 @@ def has_operating_rate(result: ItemResult) -> bool:
 def operating_rate(result: ItemResult, figures: Figures | None) -> float | None:
     """Of one unit, per operating hour, before any Rate factor."""
     return figures.base_rate if figures and has_operating_rate(result) else None
+
+
+def operating_mtbf(result: ItemResult, figures: Figures | None) -> float | None:
+    return mtbf(operating_rate(result, figures))
 
 
 def is_negligible(result: ItemResult, figures: Figures | None) -> bool:
