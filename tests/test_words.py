@@ -112,7 +112,7 @@ def test_the_results_have_the_fields_words(name, capsys):
         *item_rows(found)[0],
         *(warning.message for warning in found.warnings),
         *(default.source for default in found.defaults),
-        *(point.reason for point in found.faults.single_points),
+        *(point.reason.words for point in found.faults.single_points),
     ]
     assert old_words(texts) == []
 

@@ -146,10 +146,8 @@ def test_a_loss_through_faults_of_both_durations_is_a_caveat_where_it_misses(req
         ],
     ).verdicts
     assert verdict.met
-    caveats = [message for message, _ in verdict.caveats]
-    assert ["leave Fault duration blank" in m and "0.9909" in m for m in caveats] == [
-        True
-    ] * has_caveat
+    assert len(verdict.caveats) == has_caveat
+    assert all("leave Fault duration blank" in m and "0.9909" in m for m, _ in verdict.caveats)
 
 
 def test_the_warnings_of_one_cause_are_folded():

@@ -41,7 +41,7 @@ def test_the_distribution_agrees_with_scipy():
     life = stats.weibull_min(2.5, scale=1000)
     assert f.LIFE_RELIABILITY(100, 2.5, 1000, 500) == approx(life.sf(600) / life.sf(500))
     assert np.ravel(f.LIFE_UNRELIABILITY([1e-5, 900], 2.5, 1000)) == approx(
-        life.cdf([1e-5, 900]), abs=0
+        life.cdf([1e-5, 900]), rel=1e-12, abs=0
     )
     assert f.LIFE_RATE(500, 2.5, 1000) == approx(life.pdf(500) / life.sf(500))
     assert f.LIFE_MEAN(2.5, 1000) == approx(life.mean())

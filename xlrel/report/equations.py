@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 
 from xlrel.analysis.notes import Working
 from xlrel.core.checks import Real
-from xlrel.report.numbers import MINUS, is_negligible, reliability, short
+from xlrel.report.numbers import LEAST_RATE, MINUS, NEGLIGIBLE, is_negligible, reliability, short
 
 _DIGITS = 5
 _TERM = re.compile(r"#(\d+)")
@@ -21,6 +22,8 @@ def worked(working: Working) -> str:
     value = float(working.value)
     if is_negligible(value, is_rate=working.unit == "per hour"):
         return " = ".join(sides) + r" \approx 0"
+    if working.unit == "hours" and 1 / LEAST_RATE < value < math.inf:
+        return " = ".join(sides) + " > " + _figure(1 / LEAST_RATE)
     return " = ".join([*sides, _figure(value)])
 
 
@@ -38,6 +41,6 @@ def _figure(value: float) -> str:
 def _term(place: re.Match[str], symbol: str, number: Real) -> str:
     value = float(number)
     if is_negligible(value, is_rate=symbol.startswith(r"\lambda")):
-        return "{0}"
+        return rf"\text{{{NEGLIGIBLE}}}"
     latex, is_raised = _figure(value), place.string[place.end() :].lstrip().startswith("^")
     return f"{{({latex})}}" if value < 0 or (is_raised and "^" in latex) else f"{{{latex}}}"

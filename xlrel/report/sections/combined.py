@@ -22,6 +22,7 @@ from xlrel.report.contents import Report
 ORDER = 11
 
 _MOST_BARS = 13
+_LEAST_DRAWN = 1e-15  # a failure probability
 _WIDEST_SPREAD = 1000
 _KINDS = (("Hardware", "hardware_rate"), ("Software", "software_rate"), ("Other", "other_rate"))
 
@@ -101,7 +102,7 @@ def _split(report: Report, by_mode: bool) -> Markup | None:
 def _curve(report: Report) -> Markup | None:
     """Drawn as minus the failure probability, which keeps its figures however small it is."""
     results = report.results
-    if (curve := results.mission_curve) is None or not any(curve.y):
+    if (curve := results.mission_curve) is None or max(curve.y) < _LEAST_DRAWN:
         return None
     rules = [
         Rule(f"{own.id}, required at the end", -float(unreliability(own.verdict.allowed_hazard)))

@@ -26,6 +26,7 @@ ORDER = 80
 _MOST_ROWS = 20
 _MOST_RANKED = 3  # requirements, those with the least margin
 _BARS = 10
+_LEAST_DRAWN = 1e-6  # of the failures allowed
 _RATES = (fields.FAILURE_RATE, fields.MTBF)
 _OPEN_BARS = 3  # of the bars, those that go to the widest swings left
 
@@ -100,6 +101,8 @@ def _told_apart(report: Report, by_margin: Sequence[RequirementReview]) -> list[
         # Moving each rate by the same share only ranks the items again.
         swings = (swing.variation for swing in own.swings)
         has_tornado = any(v.has_range or any(k.input not in _RATES for k in v.ends) for v in swings)
+        most = max((max(swing.hazards) for swing in own.swings), default=0.0)
+        has_tornado &= most > _LEAST_DRAWN * own.limit.allowed
         if is_new or has_tornado:
             told.append(_Told(own, has_tornado, is_new))
     return told
@@ -211,6 +214,7 @@ def _tornado(
     scale = 100 / found.limit.allowed
     low, high = ([scale * swing.hazards[side] for swing in swings] for side in (0, 1))
     least, most = min(low + high), max(low + high)
+    floor = _LEAST_DRAWN * min(most, 100)
     # A limit far from the bars would leave them no room.
     is_near = least - 3 * (most - least) <= 100 <= most + 3 * (most - least)
 
@@ -230,7 +234,12 @@ def _tornado(
     return bar_chart(
         [_name(report, s.variation) + ("" if s.variation.has_range else " *") for s in swings],
         [Bars("Input low", low), Bars("Input high", high)],
-        Axis("Percent of the failures allowed", log=most > 50 * least > 0, from_zero=False),
+        Axis(
+            "Percent of the failures allowed",
+            log=most > 50 * least > 0,
+            low=floor if 0 < least < floor else None,
+            from_zero=False,
+        ),
         layout="overlaid",
         base=scale * found.hazard,
         notes=[note(swing) for swing in swings],
