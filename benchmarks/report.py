@@ -36,7 +36,7 @@ def _beside(release: str) -> bool:
         cases = ((release, ""), (here, ""), (here, folder))
         rest = (workbook, "-o", Path(folder, "radar.pdf"))
         usages = process_usage(
-            *([sys.executable, "-c", _REPORT, *c, *rest] for c in cases), repeats=7
+            *([sys.executable, "-c", _REPORT, *c, *rest] for c in cases), repeats=11
         )
     then, now, first = (usage.processor_seconds for usage in usages)
     print(f"Processor time of the radar: {now:.2f} s, against {then:.2f} s")

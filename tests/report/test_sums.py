@@ -294,10 +294,11 @@ class Review:
         whole = rows[-1] if rows[-1].is_strong else None
         leaves, terms = rows[:-1] if whole else rows, self.named("terms")
         for row in leaves:
+            units = row.short("Units") if row.has("Units") else ONE
             if row.name in terms:
-                failures = worked(mul, row.short("Units"), terms[row.name]["Expected.*Total"])
+                failures = worked(mul, units, terms[row.name]["Expected.*Total"])
             else:
-                failures = self.failures(row.short("Units"), row["Rate"], row.short("Operating"))
+                failures = self.failures(units, row["Rate"], row.short("Operating"))
             self.same(row, "Expected", failures)
             self.same(row, "Share", worked(truediv, row["Expected"], whole and whole["Expected"]))
         if whole:

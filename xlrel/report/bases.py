@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult
-from xlrel.analysis.prediction.growth_study import Study
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
 from xlrel.core.checks import Real
 from xlrel.model.methods import SOFTWARE_MODELS
 from xlrel.report.numbers import LEAST_RATE
+
+if TYPE_CHECKING:
+    from xlrel.analysis.prediction.growth_study import Study
 
 UNTOLD = "not known"
 _FURTHEST = 100  # times the test so far

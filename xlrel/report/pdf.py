@@ -21,6 +21,7 @@ _NO_DATE = datetime(1980, 1, 1)
 _MOST_NOTICE = 200
 # Laying out pages makes millions of objects that stay alive, and searching them often is slow.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_SMALL_PAGE = 200_000  # characters, whose garbage is not worth any search
 
 
 class Attachment(NamedTuple):
@@ -63,7 +64,7 @@ class Printer:
         logger.addHandler(listener)
         propagate, logger.propagate = logger.propagate, False  # or each would be told twice
         thresholds = gc.get_threshold()
-        gc.set_threshold(max(thresholds[0], _OBJECTS_BETWEEN_COLLECTIONS))
+        gc.set_threshold(0 if len(html) < _SMALL_PAGE else _OBJECTS_BETWEEN_COLLECTIONS)
         try:
             content: bytes = weasyprint.HTML(string=html, url_fetcher=_fetcher()).write_pdf(
                 pdf_variant="pdf/a-3b" if self._pdfa else None, attachments=attachments

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import ctypes
+import ctypes.util
 import io
 import os
 import platform
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -39,12 +41,26 @@ def load_weasyprint() -> ModuleType:
         if "weasyprint" not in sys.modules and (library := find_pango(system)):
             _make_loadable(library, system)
         # WeasyPrint prints its own advice on standard output, where results go.
-        with redirect_stdout(io.StringIO()):
+        with (
+            redirect_stdout(io.StringIO()),
+            _without_search() if sys.platform == "linux" else nullcontext(),
+        ):
             return import_module("weasyprint")
     except ImportError as error:
         raise MachineError(f"WeasyPrint does not import ({error}): install xlrel again") from error
     except (OSError, AttributeError) as error:
         raise MachineError(f"WeasyPrint cannot load Pango: {_CURE[system]}") from error
+
+
+@contextmanager
+def _without_search() -> Iterator[None]:
+    """WeasyPrint tries each library's Windows names first, and cffi runs a compiler and a linker
+    to look for each. On Linux the loader finds them by their own names, which come next."""
+    search, ctypes.util.find_library = ctypes.util.find_library, lambda name: None
+    try:
+        yield
+    finally:
+        ctypes.util.find_library = search
 
 
 def find_pango(system: str) -> Path | None:
