@@ -74,7 +74,8 @@ def test_the_numbers_put_in_give_the_value(sheets, count):
 def test_an_equation_is_shown_in_symbols_and_in_numbers():
     terms = ((r"\lambda", 2.5e-5), ("x", -3.0))
     working = equations.Working("", "y", "#0^2 + #1", terms, 1.25e-9, "", "")
-    shown = typesetting.math(equations.worked(working))
+    (sides,), value = equations.worked(working)
+    shown = f"{sides} = {value}"
     assert re.sub(r"</?(i|span)[^>]*>", "", shown).replace("\N{NO-BREAK SPACE}", " ") == (
         "y = λ<sup>2</sup> + x = (2.5×10<sup>−5</sup>)<sup>2</sup> + (−3) = 1.25×10<sup>−9</sup>"
     )

@@ -153,5 +153,13 @@ def test_a_workbook_that_has_changed_is_not_attached(tmp_path):
         xlrel.write_report(analysis, tmp_path / "r.pdf", attach=True)
 
 
+def test_a_file_of_macros_need_hold_only_those_that_it_changes(with_templates):
+    page, _ = with_templates(
+        {"macros.html": "{% macro named(item) %}Our {{ item.id }}{% endmacro %}"}
+    )
+    assert "Our A" in page.html
+    assert "TABLE I." in page.html
+
+
 def test_roman_numerals():
     assert [roman(n) for n in (4, 9, 14, 40, 1994)] == ["IV", "IX", "XIV", "XL", "MCMXCIV"]

@@ -4,27 +4,37 @@ from __future__ import annotations
 
 import math
 import re
+from typing import NamedTuple
+
+from markupsafe import Markup
 
 from xlrel.analysis.notes import Working
 from xlrel.core.checks import Real
+from xlrel.report import typesetting
 from xlrel.report.numbers import LEAST_RATE, MINUS, NEGLIGIBLE, is_negligible, reliability, short
 
 _DIGITS = 5
 _TERM = re.compile(r"#(\d+)")
 
 
-def worked(working: Working) -> str:
-    """In LaTeX, up to its value. The unit is left out."""
+class Worked(NamedTuple):
+    sides: list[Markup]  # all that stands before the value
+    value: Markup
+
+
+def worked(working: Working) -> Worked:
     terms, formula = working.terms, working.formula
     sides = [working.symbol, _TERM.sub(lambda at: f"{{{terms[int(at[1])][0]}}}", formula)]
     if terms and not _TERM.fullmatch(formula):
         sides.append(_TERM.sub(lambda at: _term(at, *terms[int(at[1])]), formula))
     value = float(working.value)
     if is_negligible(value, is_rate=working.unit == "per hour"):
-        return " = ".join(sides) + r" \approx 0"
-    if working.unit == "hours" and 1 / LEAST_RATE < value < math.inf:
-        return " = ".join(sides) + " > " + _figure(1 / LEAST_RATE)
-    return " = ".join([*sides, _figure(value)])
+        result = Markup("nearly 0")
+    elif working.unit == "hours" and 1 / LEAST_RATE < value < math.inf:
+        result = Markup("over {}").format(typesetting.math(_figure(1 / LEAST_RATE)))
+    else:
+        result = typesetting.math(_figure(value))
+    return Worked([typesetting.math(" = ".join(sides))], result)
 
 
 def _figure(value: float) -> str:

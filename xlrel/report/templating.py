@@ -128,7 +128,9 @@ class Templates:
             "new_id": lambda: f"p{next(serial)}",
             **names,
         }
-        environment.globals |= self.macros("macros.html", {})
+        # A user's own file may be of an earlier release, and lack the newer macros.
+        for name in ("xlrel/macros.html", "macros.html") if own else ("macros.html",):
+            environment.globals |= self.macros(name, {})
 
     def unknown_files(self) -> Sequence[str]:
         """The files of the user's folder that replace nothing, and that no template has used."""

@@ -12,8 +12,8 @@ from markupsafe import Markup
 from xlrel.report.numbers import MINUS
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
-_BETWEEN = {"=", "+", MINUS, "≈", ">"}
-_OPENING = {"(", "[", "=", "≈"}
+_BETWEEN = {"=", "+", MINUS}
+_OPENING = {"(", "[", "="}
 _RULED = "padding:0 1pt 1pt;border-bottom:0.5pt solid"
 _LIMITS = "font-size:72%;line-height:1.05"
 _NAMED = {"ln", "exp", "min", "max", "∑", "∏"}
@@ -34,7 +34,7 @@ def _row(nodes: Iterable[Element], *, is_script: bool) -> str:
     for node in nodes:
         token = _token(node)
         if token in _BETWEEN and before not in _OPENING and not is_script:
-            pieces.append(f" {html.escape(token)}{_NO_BREAK}")  # a line may break before it
+            pieces.append(f" {token}{_NO_BREAK}")  # a line may break before it
         elif token == "·" and not is_script:
             pieces.append(" · ")
         elif token in ("(", ")", "[", "]") and is_tall and node.get("stretchy") != "false":
