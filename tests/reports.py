@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from functools import cache
 from pathlib import Path
 
 from markupsafe import Markup
@@ -32,6 +33,11 @@ def report_html(results, **options):
     path = Path(tempfile.gettempdir(), "never-written.html")
     _, html = compose(Report(results, **options), path, Style())
     return html.partition("<body>")[2]
+
+
+@cache
+def example_html(name):
+    return report_html(example_results(name))
 
 
 def text_of(html):

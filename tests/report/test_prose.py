@@ -160,4 +160,5 @@ def test_a_large_system_lists_roll_ups_and_contributors_unless_asked_for_all():
     assert "L159 | L159 | Hardware" in brief
     assert "L7 | L7 | Hardware" not in brief
     assert all(f"L{n} | L{n} | Hardware | 1 |" in full for n in range(160))
+    assert "--list-all" not in full
     assert "--list-all" not in brief

@@ -9,7 +9,14 @@ import pytest
 
 import xlrel
 from tests.report.printed import tables
-from tests.reports import DESCRIBED, example_results, report_html, report_text, text_of
+from tests.reports import (
+    DESCRIBED,
+    example_html,
+    example_results,
+    report_html,
+    report_text,
+    text_of,
+)
 from tests.support import item, results, save
 from xlrel.cli import main
 from xlrel.examples import catalog as examples
@@ -17,11 +24,6 @@ from xlrel.examples import catalog as examples
 PAIR = [item("S"), item("A", "S", "Hardware", 3e-3), item("B", "S", "Software", 1e-3)]
 every_example = pytest.mark.parametrize("name", examples.names())
 analysis_of = cache(example_results)
-
-
-@cache
-def html_of(name):
-    return report_html(analysis_of(name))
 
 
 def requirement(measure, value):
@@ -39,8 +41,8 @@ def exponents(html):
 
 @every_example
 def test_no_absurd_figure_option_or_private_word_is_printed(name):
-    words = text_of(html_of(name))
-    assert max(exponents(html_of(name))) <= 13
+    words = text_of(example_html(name))
+    assert max(exponents(example_html(name))) <= 13
     assert not re.findall(r"--[a-z]|xlrel [a-z]{3}|[A-Z]{4}_[A-Z]|\b0 to (?:[\d,]{5}|no)", words)
     old = r"(?<!cumulative )hazard|\bcop(y|ies)\b|verdict|long run|coincident|(?<!fault )exposure"
     assert not re.search(rf".{{20}}(?:{old}).{{20}}", words, re.IGNORECASE)
@@ -48,7 +50,7 @@ def test_no_absurd_figure_option_or_private_word_is_printed(name):
 
 @every_example
 def test_each_table_and_chart_is_printed_once(name):
-    html = html_of(name)
+    html = example_html(name)
     printed = re.findall(r"<tbody>.*?</tbody>|<svg.*?</svg>", html, re.DOTALL)
     assert max(Counter(printed).values()) == 1
     assert html.count("Share of all predicted failures</text>") <= 1
@@ -57,10 +59,10 @@ def test_each_table_and_chart_is_printed_once(name):
 @every_example
 def test_an_example_is_described_and_gets_recommendations(name, tmp_path):
     assert xlrel.write_report(analysis_of(name), tmp_path / "r.html") == ()
-    words = text_of(html_of(name))
+    words = text_of(example_html(name))
     assert all(f" {title}. " in words for title in ("Description", "Environment"))
     assert re.search(r"Failure definitions\. The following apply\. \d\.\d\.1 ", words)
-    assert actions(html_of(name))
+    assert actions(example_html(name))
 
 
 def test_the_preparer_is_told_of_missing_text_and_the_reader_is_not(tmp_path):
@@ -96,19 +98,21 @@ def test_the_hours_of_the_table_and_of_the_figure_are_both_explained():
     # Post-launch, with a fifteenth of the test, is all that is left of the rate of 0.02/2.5 h.
     goal, total = -math.log(0.98) / 2.5, 252 / 0.95
     hours = 15 * total / 50.4 * math.log(50.4 / 15 / goal)
-    words = text_of(html_of("missile"))
+    words = text_of(example_html("missile"))
     assert f"OFP reaches its allocation after {hours:.1f} execution hours" in words
     assert "the hours of the table are enough: 54.53 in all" in words
 
 
 def test_hours_that_do_not_come_from_the_predicting_model_are_not_printed():
-    (first, *_) = tables(html_of("ground-station"))["least-test-1"]
+    (first, *_) = tables(example_html("ground-station"))["least-test-1"]
     assert not first.has("Test of each")
-    assert "cannot tell how many hours the test will take" in text_of(html_of("ground-station"))
+    assert "cannot tell how many hours the test will take" in text_of(
+        example_html("ground-station")
+    )
 
 
 def test_repair_is_a_mean_time():
-    words = text_of(html_of("ground-station"))
+    words = text_of(example_html("ground-station"))
     assert "1/μ = 8 hours is the MTTR" in words
     assert "mean time 10 to 6.667 h" in words
     assert not re.search(r"\d{3},\d{3} FPMH", words)
@@ -117,7 +121,7 @@ def test_repair_is_a_mean_time():
 def test_a_repaired_fault_tree_says_which_probability_its_cut_sets_are_of():
     q = {name: -math.expm1(-720e-6 * fpmh) for name, fpmh in (("a", 100), ("b", 29), ("c", 20))}
     unrepaired = 1 - math.exp(-720e-6) * (1 - q["a"] * q["b"]) * (1 - q["c"] ** 2)
-    words = text_of(html_of("ground-station"))
+    words = text_of(example_html("ground-station"))
     assert f"top event is {unrepaired:.6f} if no failure is repaired" in words
     assert f"Q = {unrepaired:.5f}" in words
 
@@ -145,7 +149,7 @@ def test_actions_are_ranked_from_the_miss_down():
 
 
 def test_every_single_failure_point_is_in_some_action():
-    listed = " ".join(actions(html_of("ground-station")))
+    listed = " ".join(actions(example_html("ground-station")))
     assert "Bring VOTER within its allocation" in listed
     points = analysis_of("ground-station").faults.single_points
     assert len(points) == 11
@@ -154,7 +158,7 @@ def test_every_single_failure_point_is_in_some_action():
 
 @every_example
 def test_the_brief_report_has_every_requirement_and_action(name):
-    brief, full = report_html(analysis_of(name), brief=True), html_of(name)
+    brief, full = report_html(analysis_of(name), brief=True), example_html(name)
     assert [row.cells for row in tables(brief)["verdicts"]] == [
         row.cells for row in tables(full)["verdicts"]
     ]

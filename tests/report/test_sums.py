@@ -5,14 +5,13 @@ Nothing here sees the results, only what the report prints.
 
 import math
 import re
-from functools import cache
 from operator import mul, sub, truediv
 
 import pytest
 from scipy.stats import poisson
 
 from tests.report.printed import Span, families, figure, tables, total, worked
-from tests.reports import example_results, report_html, text_of
+from tests.reports import example_html, report_html, text_of
 from tests.support import item, results
 from xlrel.examples import catalog as examples
 
@@ -408,11 +407,6 @@ class Review:
                 own.append(row["Rate"])
         for name, of_parts in rates.items():
             self.same(self.named("hardware-rates")[name], "Rate", total(of_parts))
-
-
-@cache
-def example_html(name):
-    return report_html(example_results(name))
 
 
 @pytest.mark.parametrize("name", examples.names())

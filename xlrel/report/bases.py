@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from xlrel.analysis.assessment.curves import hours_by_profile
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
-from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
+from xlrel.analysis.rollup.basic import rows_of_leaf
 from xlrel.core.checks import Real
 from xlrel.model.methods import SOFTWARE_MODELS
 from xlrel.report.numbers import LEAST_RATE
 
 if TYPE_CHECKING:
+    from xlrel.analysis.allocation.least_test import LeastTest
     from xlrel.analysis.prediction.growth_study import Study
 
 UNTOLD = "not known"
@@ -53,14 +55,23 @@ def is_negligible(result: ItemResult, figures: Figures | None) -> bool:
     return is_modelled and figures is not None and figures.failure_rate < LEAST_RATE
 
 
-def units_counted(results: Results, leaf: ItemResult) -> int:
-    """In the leaf's own row of the basic model."""
-    is_common = leaf.item.id in results.system.common_software
-    return copies_counted(leaf.item, of_common_software=is_common)
+def part_of_basic_rate(results: Results, leaf: ItemResult, figures: Figures | None) -> float | None:
+    """What all the leaf's units add to the system's."""
+    return None if figures is None else rows_of_leaf(results.system, leaf.item) * figures.basic_rate
 
 
-def in_system(results: Results, leaf: ItemResult, figures: Figures | None) -> float | None:
-    """What all the leaf's units add to the system's basic rate."""
-    is_common = leaf.item.id in results.system.common_software
-    rows = rows_in_system(results.system, leaf.item, of_common_software=is_common)
-    return None if figures is None else rows * figures.basic_rate
+def hours_for_allocation(results: Results, csci: ItemResult) -> float | None:
+    """Of execution, in test that follows the profile. None if its rate does not come from test."""
+    programs = csci.prediction and csci.prediction.programs
+    target = csci.allocated and csci.allocated.base_rate
+    return hours_by_profile(results.system, programs, target) if programs and target else None
+
+
+def predicted_otherwise(results: Results, plan: LeastTest) -> list[str]:
+    """The CSCIs whose rate is not from the plan's model, so its hours are not the test needed."""
+    predictions = results.predictions
+    return [
+        csci.item
+        for csci in plan.programs
+        if csci.item in predictions and predictions[csci.item].kind is not plan.model
+    ]

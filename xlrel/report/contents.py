@@ -13,6 +13,7 @@ from typing import TypeVar
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.basic import copies_counted
+from xlrel.core.hardware import Derating
 from xlrel.model import fields
 from xlrel.model.items import Item
 from xlrel.report import sections
@@ -118,6 +119,13 @@ class Report:
         """Whether only a share of some item's failures counts against its parent."""
         weighed = self.results.system.items_with(fields.IMPORTANCE)
         return any(item.value(fields.IMPORTANCE, 1) < 1 for item in weighed)
+
+    @cached_property
+    def overstressed(self) -> list[str]:
+        """The parts that are above a rating or a derating limit."""
+        rated = self.results.parts
+        over = rated.derating(Derating.OVER_RATING, Derating.OVER_LIMIT) if rated else ()
+        return [*dict.fromkeys(f"{c.part.reference or c.part.label} of {c.item.id}" for c in over)]
 
     @cached_property
     def states_environment(self) -> bool:

@@ -10,7 +10,6 @@ from xlrel.analysis.review.remedies import Edit
 from xlrel.analysis.review.sampling import UNSEEN
 from xlrel.analysis.review.tornado import Variation
 from xlrel.analysis.rollup.limits import Limit
-from xlrel.core.checks import Array
 from xlrel.core.probability import unreliability
 from xlrel.core.uncertainty import Sampled
 from xlrel.model import fields
@@ -51,11 +50,6 @@ def amount(value: float, unit: Unit, rate: RateUnit) -> str:
         return numbers.reliability(1 - value).rstrip("0")
     name = {Unit.PER_HOUR: rate.name, Unit.HOURS: "h", Unit.LINES: "lines"}.get(unit, "")
     return f"{numbers.short(value)} {name}".rstrip()
-
-
-def span(ends: Array, unit: Unit, rate: RateUnit) -> str:
-    low, high = ends.tolist()
-    return f"{amount(low, unit, rate).split(' ')[0]} to {amount(high, unit, rate)}"
 
 
 def stated(key: Key, values: Sequence[float], unit: Unit, rate: RateUnit) -> str:

@@ -74,7 +74,7 @@ def _warn_of_immature_known_items(system: System, limits: Sequence[Limit], notes
         maturing = [
             leaf.id
             for leaf in limit.system.leaves_under(limit.item)
-            if system.is_marked(leaf, fields.KNOWN)
+            if leaf.id in system.known_leaves
             and (model := leaf.value(methods.MODEL))
             and model.traits.matures
         ]

@@ -71,7 +71,7 @@ def achievable(division: Division) -> Divider:
         is_forecast = (
             is_measured
             or leaf.value(methods.MODEL) is Method.MUSA
-            or system.is_marked(leaf, fields.KNOWN)
+            or leaf.id in system.known_leaves
         )
         if leaf.type is ItemType.SOFTWARE and has_size(leaf) and not is_forecast:
             try:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrel.analysis.assessment.items import ItemResult
-from xlrel.analysis.rollup.basic import copies_counted, rows_in_system
+from xlrel.analysis.rollup.basic import rows_of_leaf, units_of_leaf
 from xlrel.analysis.rollup.rates import Rate
 from xlrel.analysis.rollup.timeline import phase_steps
 from xlrel.analysis.rollup.usage import usage
@@ -38,9 +38,8 @@ class Terms(NamedTuple):
 def in_system(system: System, leaf: ItemResult) -> InSystem | None:
     if leaf.predicted is None:
         return None
-    is_common = leaf.item.id in system.common_software
-    rows = rows_in_system(system, leaf.item, of_common_software=is_common)
-    units = rows * copies_counted(leaf.item, of_common_software=is_common)
+    rows = rows_of_leaf(system, leaf.item)
+    units = rows * units_of_leaf(system, leaf.item)
     return InSystem(units, rows * leaf.predicted.expected_failures)
 
 

@@ -13,7 +13,7 @@ from xlrel.analysis.notes import Notes
 from xlrel.analysis.prediction import execution_time
 from xlrel.analysis.prediction.parameters import Parameters
 from xlrel.analysis.prediction.predictions import Prediction, Program, rates_of
-from xlrel.analysis.rollup.basic import rows_in_system
+from xlrel.analysis.rollup.basic import rows_of_leaf
 from xlrel.analysis.rollup.gauges import Downtime
 from xlrel.analysis.rollup.limits import ROUNDING
 from xlrel.analysis.rollup.rates import Rate, Rates
@@ -168,8 +168,7 @@ def _downtime(system: System, rates: Rates) -> Hazards:
 
 def _basic_shares(system: System, predicted: Mapping[str, Figures]) -> dict[str, float]:
     failures = {
-        leaf.id: predicted[leaf.id].expected_failures
-        * rows_in_system(system, leaf, of_common_software=leaf.id in system.common_software)
+        leaf.id: predicted[leaf.id].expected_failures * rows_of_leaf(system, leaf)
         for leaf in system.leaves
         if leaf.id in predicted
     }

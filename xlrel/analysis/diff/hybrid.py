@@ -10,9 +10,8 @@ from typing import NamedTuple
 from xlrel.analysis.diff import statements as kinds
 from xlrel.analysis.diff.statements import Aspect, named_phases, phase_order
 from xlrel.analysis.notes import Notes
-from xlrel.analysis.prediction import growth
 from xlrel.analysis.prediction.predictions import rates_of
-from xlrel.analysis.prediction.run import predict_leaves
+from xlrel.analysis.prediction.run import fit_logs, predict_leaves
 from xlrel.analysis.results import Results
 from xlrel.analysis.rollup.gauges import Basic
 from xlrel.analysis.rollup.scope import Scope
@@ -213,7 +212,7 @@ class Hybrid:
             redundancy=replace(system.redundancy, diagrams=diagrams),
         )
         notes = Notes()
-        predictions = predict_leaves(system, growth.fit_all(system, notes), notes, leaves=stale)
+        predictions = predict_leaves(system, fit_logs(system, notes), notes, leaves=stale)
         notes.raise_errors()
         self._rates |= rates_of(predictions)
         scope = Scope(system)

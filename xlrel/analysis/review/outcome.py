@@ -53,5 +53,10 @@ class ReviewResults:
     rare_code: tuple[RareCode, ...]
 
     @cached_property
+    def by_margin(self) -> list[RequirementReview]:
+        """The least first."""
+        return sorted(self.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
+
+    @cached_property
     def reallocation(self) -> tuple[Reallocated, ...]:
         return self.reallocated.rows()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlrel.analysis.review.trials import Trials
-from xlrel.analysis.rollup.basic import rows_in_system
+from xlrel.analysis.rollup.basic import rows_of_leaf
 from xlrel.analysis.rollup.limits import ROUNDING, Limit
 from xlrel.core.allocation import with_reserve
 from xlrel.core.solve import largest_within
@@ -98,8 +98,7 @@ def _row(trials: Trials, leaf: str, factor: float, requirement: Requirement) -> 
     predicted, allocated = result.compared, result.allocated
     rate, slack = float(trials.rates(requirement.milestone)[leaf].mean), None
     if predicted and allocated:
-        is_common = leaf in system.common_software
-        rows = rows_in_system(system, result.item, of_common_software=is_common)
+        rows = rows_of_leaf(system, result.item)
         spare = allocated.basic_rate - (used := predicted.basic_rate)
         slack = rows * spare if abs(spare) > ROUNDING * used else 0.0
     new = rate * factor if 0 < factor < _LARGEST_FACTOR else None

@@ -74,3 +74,13 @@ def _in_series(outline: Outline, of_leaves: Array, counted: Truths, copies: Arra
 def rows_in_system(system: System, item: Item, *, of_common_software: bool) -> int:
     """How often the item's row counts in the whole system."""
     return system.copies_in_system[item.parent][of_common_software]
+
+
+def rows_of_leaf(system: System, leaf: Item) -> int:
+    """The same for a leaf, whose own kind says whether it is common software."""
+    return rows_in_system(system, leaf, of_common_software=leaf.id in system.common_software)
+
+
+def units_of_leaf(system: System, leaf: Item) -> int:
+    """How many units count in its own row."""
+    return copies_counted(leaf, of_common_software=leaf.id in system.common_software)

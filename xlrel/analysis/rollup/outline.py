@@ -43,8 +43,7 @@ class Outline:
 
     @cached
     def workloads(self) -> Array:
-        counts = [i.workloads if i.may_be_redundant else i.quantity for i in self.items]
-        return np.array(counts, dtype=float)
+        return np.array([item.workloads for item in self.items], dtype=float)
 
     @cached
     def importances(self) -> Array:

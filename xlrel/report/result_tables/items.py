@@ -11,6 +11,7 @@ from xlrel.analysis.assessment.breakdown import Slice
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.analysis.results import Results
+from xlrel.analysis.rollup.basic import units_of_leaf
 from xlrel.analysis.rollup.usage import has_rate_factor
 from xlrel.model import fields
 from xlrel.model.items import Item, ItemType
@@ -20,7 +21,6 @@ from xlrel.report.bases import (
     is_negligible,
     mtbf,
     operating_rate,
-    units_counted,
 )
 from xlrel.report.numbers import NEGLIGIBLE
 from xlrel.report.result_tables import lives
@@ -178,7 +178,7 @@ def _units(results: Results, rows: list[_Row], unit: RateUnit) -> list[Block]:
 
     columns: list[Column[_Row]] = [
         *(_ITEM._replace(depth=None), _NAME, _PARENT),
-        Column("Units counted", COUNT, lambda r: units_counted(results, r.result)),
+        Column("Units counted", COUNT, lambda r: units_of_leaf(results.system, r.item)),
         Column("Operating time (h)", HOURS, lambda r: r.result.exposure_hours),
         *_rates("rate", unit, operating_rate),
         *_mtbfs("MTBF", operating_rate),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 
 import xlrel
-from xlrel.analysis.assessment.curves import Curve, hours_by_profile
+from xlrel.analysis.assessment.curves import Curve
 from xlrel.analysis.assessment.figures import Figures
 from xlrel.analysis.assessment.items import ItemResult, TestPlan
 from xlrel.analysis.assessment.verdicts import Verdict
@@ -16,7 +16,7 @@ from xlrel.model import fields
 from xlrel.model.fields import Maintenance
 from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure, Requirement
-from xlrel.report.bases import in_system, mtbf
+from xlrel.report.bases import hours_for_allocation, mtbf, part_of_basic_rate
 from xlrel.report.numbers import LEAST_RATE
 from xlrel.report.result_tables import lives
 from xlrel.report.result_tables.columns import (
@@ -78,8 +78,7 @@ def _margin_note(results: Results) -> str:
     def formula(measure: Measure) -> str:
         if measure.is_probability:
             return "1 - ln(predicted) / ln(required)"
-        is_most = measure in (Measure.FAILURE_RATE, Measure.MTTR)
-        return "1 - predicted / required" if is_most else "1 - required / predicted"
+        return "1 - predicted / required" if measure.is_maximum else "1 - required / predicted"
 
     measures = dict.fromkeys(verdict.requirement.measure for verdict in results.verdicts)
     formulas = "".join(f" {measure}: {formula(measure)}." for measure in measures)
@@ -136,7 +135,9 @@ def summary(results: Results, unit: RateUnit) -> list[Block]:
         Column("Item", TEXT, lambda r: r.item.id),
         Column("Name", TEXT, lambda r: r.item.name),
         Column("Type", TEXT, lambda r: r.item.type),
-        unit.column("Part of the basic rate", lambda r: in_system(results, r, r.predicted)),
+        unit.column(
+            "Part of the basic rate", lambda r: part_of_basic_rate(results, r, r.predicted)
+        ),
         Column("Share of failures", SHARE, lambda r: r.basic_share),
     ]
     without_rate: list[Column[str]] = [Column("Item", TEXT, str)]
@@ -247,10 +248,10 @@ def software(results: Results, unit: RateUnit) -> list[Block]:
 
 def _test_by_profile(results: Results, unit: RateUnit) -> list[Block]:
     rows = [
-        (result, hours_by_profile(results.system, prediction.programs, allocated.base_rate))
+        (result, hours)
         for result in results.items.values()
         if (prediction := result.prediction) and len(prediction.programs) > 1
-        if (allocated := result.allocated) and allocated.base_rate
+        if (hours := hours_for_allocation(results, result)) is not None
     ]
     columns: list[Column[tuple[ItemResult, float]]] = [
         Column("Item", TEXT, lambda row: row[0].item.id),

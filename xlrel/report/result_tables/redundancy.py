@@ -10,7 +10,7 @@ from xlrel.analysis.allocation.least_test import LeastTest, ProgramTest
 from xlrel.analysis.assessment.redundancy import Member, Tolerance
 from xlrel.analysis.assessment.state_models import Move, StateModelResult
 from xlrel.analysis.results import Results
-from xlrel.report.bases import mtbf
+from xlrel.report.bases import mtbf, predicted_otherwise
 from xlrel.report.result_tables.columns import (
     COUNT,
     HOURS,
@@ -26,12 +26,9 @@ from xlrel.workbook.sheets.costs import CURRENCY
 
 
 def redundancy(results: Results, unit: RateUnit) -> list[Block]:
-    def is_own(test: LeastTest, csci: ProgramTest) -> bool:
-        """Whether the model that counts the test hours also predicts the CSCI's rate."""
-        prediction = results.items[csci.item].prediction
-        return prediction is None or prediction.kind is test.model
-
     assessed = results.redundancy
+    tolerances, tests = assessed.tolerances.values(), assessed.least_tests.values()
+    untold = {csci for test in tests for csci in predicted_otherwise(results, test)}
     members: list[Column[tuple[Tolerance, Member]]] = [
         Column("Item", TEXT, lambda row: row[0].item),
         Column("Structure", TEXT, lambda row: row[0].structure),
@@ -48,13 +45,16 @@ def redundancy(results: Results, unit: RateUnit) -> list[Block]:
         Column("Allocated MTBF (h)", HOURS, lambda row: mtbf(row[1].rate)),
         Column("Allocated unreliability", SMALL, lambda row: row[1].unreliability),
         Column("Versions", COUNT, lambda row: row[1].versions),
-        Column("Test of each (CPU h)", HOURS, lambda row: row[1].hours if is_own(*row) else None),
+        Column(
+            "Test of each (CPU h)",
+            HOURS,
+            lambda row: None if row[1].item in untold else row[1].hours,
+        ),
         Column("At its bound", TEXT, lambda row: row[1].bound),
     ]
-    tolerances, tests = assessed.tolerances.values(), assessed.least_tests.values()
     tested = [(test, csci) for test in tests for csci in test.programs]
     note = "Rates are of one version, per execution hour."
-    if not all(is_own(*row) for row in tested):
+    if untold:
         note += (
             " No test hours are given for a CSCI whose rate is predicted in another way: the "
             "allocation's model cannot tell how much test it needs."

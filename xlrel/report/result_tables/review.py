@@ -16,7 +16,7 @@ from xlrel.model import fields
 from xlrel.model.inputs import Unit
 from xlrel.model.system import Measure
 from xlrel.report import review_words
-from xlrel.report.bases import has_operating_rate, in_system, mtbf
+from xlrel.report.bases import has_operating_rate, mtbf, part_of_basic_rate
 from xlrel.report.part_words import change_in_words
 from xlrel.report.result_tables.columns import (
     CHANCE,
@@ -208,11 +208,11 @@ def advice(results: Results, unit: RateUnit) -> list[Block]:
         Column("Predicted at", TEXT, lambda row: row[0].milestone and row[0].milestone.name),
         unit.column(
             "Allocated part of the basic rate",
-            lambda row: in_system(results, row[0], row[0].allocated),
+            lambda row: part_of_basic_rate(results, row[0], row[0].allocated),
         ),
         unit.column(
             "Predicted part of the basic rate",
-            lambda row: in_system(results, row[0], row[0].compared),
+            lambda row: part_of_basic_rate(results, row[0], row[0].compared),
         ),
         Column(f"Slack ({unit.name})", NUMBER, lambda row: unit.of(row[1])),
     ]

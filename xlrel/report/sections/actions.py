@@ -12,10 +12,11 @@ from xlrel.analysis.prediction.measured import Measured
 from xlrel.analysis.review.tornado import Importance
 from xlrel.model.items import ItemType
 from xlrel.model.structures import COINCIDENT_SHARE, Role
+from xlrel.report.bases import hours_for_allocation
 from xlrel.report.contents import Report
 from xlrel.report.growth import View
 from xlrel.report.review_words import chance
-from xlrel.report.sections import advice, growth, parts, prediction, summary
+from xlrel.report.sections import advice, growth, summary
 from xlrel.report.sections.advice import Way
 from xlrel.report.verdicts import Judged
 
@@ -67,13 +68,13 @@ def prepare(report: Report) -> Grounds:
         ways,
         [own.id for own in report.judged if own.met is False and own.id not in advised],
         [own for own in report.judged if own.met is None],
-        parts.overstressed(results.parts) if results.parts else (),
+        report.overstressed,
         _thin(report)[:_MOST_NAMED],
         over,
         {
             own.item.id: hours
             for own in over[:_MOST_NAMED]
-            if (hours := prediction.hours_for_allocation(report, own))
+            if (hours := hours_for_allocation(results, own))
         },
         {
             row.item: row.reallocated

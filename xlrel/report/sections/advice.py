@@ -85,7 +85,7 @@ class Advice:
 def prepare(report: Report) -> Advice | None:
     if (review := report.results.review) is None:
         return None
-    by_margin, rows = _by_margin(review), review.reallocation
+    by_margin, rows = review.by_margin, review.reallocation
     # An allocation that follows the predictions already would only be printed twice.
     if len(rows) < 2 or all(
         math.isclose(r.reallocated or 0, r.allocated or -1, rel_tol=_SAME) for r in rows
@@ -118,12 +118,8 @@ def prepare(report: Report) -> Advice | None:
 def ways(report: Report) -> list[Way]:
     """The worst miss first."""
     review = report.results.review
-    missed = [(own, own.gap) for own in _by_margin(review) if own.gap] if review else []
+    missed = [(own, own.gap) for own in review.by_margin if own.gap] if review else []
     return [_way(report, own, gap) for own, gap in report.first(missed, _MOST_GAPS)]
-
-
-def _by_margin(review: ReviewResults) -> list[RequirementReview]:
-    return sorted(review.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
 
 
 def _way(report: Report, found: RequirementReview, gap: Gap) -> Way:

@@ -10,7 +10,6 @@ from markupsafe import Markup
 
 from xlrel.analysis.allocation.allocator import Step
 from xlrel.analysis.assessment.items import ItemResult
-from xlrel.model import fields
 from xlrel.model.fields import AllocationMethod
 from xlrel.report import numbers
 from xlrel.report.axes import rate_axis
@@ -61,7 +60,7 @@ def prepare(report: Report) -> Allocated | None:
     filled = {step.parent for step in allocation.steps if all(s.capped for s in step.shares)}
     return Allocated(
         methods,
-        [leaf for leaf in allocation.rates if system.is_marked(system.items[leaf], fields.KNOWN)],
+        [leaf for leaf in allocation.rates if leaf in system.known_leaves],
         set(shares),
         {i for i in allocation.governing if i not in shares or shares[i].capped} - filled,
         [own for own in rows if not own.item.is_leaf],

@@ -67,7 +67,7 @@ def prepare(report: Report) -> Parts | None:
         sources,
         [rated.line(n, with_factors=False) for n in rated.largest(_MOST_CONTRIBUTORS)],
         [(check, *_figures(check)) for check in checks],
-        overstressed(rated),
+        report.overstressed,
         {status.name: count for status, count in rated.derating_counts.items()},
         None if rated.is_plain else _family_chart(report, rated),
         _temperature_chart(rated),
@@ -75,11 +75,6 @@ def prepare(report: Report) -> Parts | None:
         part_words.provenance(rated),
         ENVIRONMENT_NAMES,
     )
-
-
-def overstressed(rated: PartsResults) -> list[str]:
-    over = rated.derating(Derating.OVER_RATING, Derating.OVER_LIMIT)
-    return [*dict.fromkeys(f"{c.part.reference or c.part.label} of {c.item.id}" for c in over)]
 
 
 def _factors(line: PartLine) -> Markup:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from xlrel.analysis.assessment.curves import Curve, hours_by_profile
+from xlrel.analysis.assessment.curves import Curve
 from xlrel.analysis.assessment.items import ItemResult
 from xlrel.model.items import ItemType
 from xlrel.report.axes import Axis, rate_axis
+from xlrel.report.bases import hours_for_allocation
 from xlrel.report.charts import Rule, Series, line_chart
 from xlrel.report.contents import Report
 
@@ -55,7 +56,7 @@ def prepare(report: Report) -> Predicted:
         _leaves(report, ItemType.SOFTWARE),
         _leaves(report, ItemType.OTHER, ItemType.ASSEMBLY),
         tested,
-        {own.item.id: hours for own in tested if (hours := hours_for_allocation(report, own))},
+        {own.item.id: hours for own in tested if (hours := hours_for_allocation(results, own))},
         [
             own
             for own in report.listed
@@ -63,18 +64,6 @@ def prepare(report: Report) -> Predicted:
         ],
         _chart(report, results.test_curves, "Execution hours of test", is_test=True),
         _chart(report, results.service_curves, "Month in service", is_test=False),
-    )
-
-
-def hours_for_allocation(report: Report, csci: ItemResult) -> float | None:
-    """Of execution, in test that follows the profile. None if its rate does not come from test."""
-    if not (csci.prediction and csci.prediction.programs and csci.allocated):
-        return None
-    target = csci.allocated.base_rate
-    return (
-        hours_by_profile(report.results.system, csci.prediction.programs, target)
-        if target
-        else None
     )
 
 

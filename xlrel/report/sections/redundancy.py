@@ -14,6 +14,7 @@ from xlrel.analysis.assessment.event_trees import event_tree
 from xlrel.analysis.assessment.redundancy import Tolerance
 from xlrel.analysis.assessment.state_models import StateModelResult
 from xlrel.model.structures import Role, Structure
+from xlrel.report.bases import predicted_otherwise
 from xlrel.report.contents import Report
 from xlrel.report.event_tree_drawing import event_tree_drawing
 from xlrel.report.state_drawing import state_drawing
@@ -77,7 +78,7 @@ def prepare(report: Report) -> Redundancy:
             for model in report.first([*found.state_models.values()], _MOST_ITEMS)
         ],
         [
-            _least_test(report, plan)
+            ShownTest(plan, predicted_otherwise(report.results, plan))
             for plan in report.first([*found.least_tests.values()], _MOST_ITEMS)
         ],
         [
@@ -92,16 +93,6 @@ def _event_tree(report: Report, block: Tolerance) -> Markup | None:
     if not block.structure.traits.has_event_tree:
         return None
     return event_tree_drawing(event_tree(report.results.system, block))
-
-
-def _least_test(report: Report, plan: LeastTest) -> ShownTest:
-    predictions = report.results.predictions
-    otherwise = [
-        csci.item
-        for csci in plan.programs
-        if csci.item in predictions and predictions[csci.item].kind is not plan.model
-    ]
-    return ShownTest(plan, otherwise)
 
 
 def _change(plan: CostPlan, other: CostPlan | None) -> Change | None:

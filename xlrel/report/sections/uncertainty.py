@@ -70,8 +70,7 @@ def prepare(report: Report) -> Uncertainty | None:
         return None
     sampled = {name: own.spread for name, own in review.requirements.items() if own.spread}
     least_sure = sorted(sampled, key=lambda name: sampled[name].probability_met.value)
-    by_margin = sorted(review.requirements.values(), key=lambda r: -r.hazard / r.limit.allowed)
-    ranked = _told_apart(report, by_margin)
+    ranked = _told_apart(report, review.by_margin)
     ends = review.unreliability_interval or ()
     return Uncertainty(
         list(_intervals(report, review)),
